@@ -20,7 +20,7 @@ endif()
 # scripts/fuzz.js builds this with Clang.
 if(OVERPAINT_FUZZ)
   target_compile_options(overpaint_png PRIVATE -fsanitize=fuzzer-no-link)
-  add_executable(fuzz_png test/io/png/fuzz.cc)
+  add_executable(fuzz_png test/formats/png/fuzz.cc)
   target_compile_options(fuzz_png PRIVATE -fsanitize=fuzzer-no-link)
   target_link_libraries(fuzz_png PRIVATE overpaint_png z -fsanitize=fuzzer)
 endif()

@@ -4,7 +4,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { cjpeg, KINDS, scene } from '../test/io/preserve-jpeg/kinds.js';
+import { cjpeg, KINDS, scene } from '../test/render/preserve-jpeg/kinds.js';
 
 const FOLDER = 'build-fuzz';
 

@@ -1,14 +1,14 @@
 import { buffer } from 'node:stream/consumers';
-import { isInPlace } from '../io/batch/in-place/ticket.js';
-import { checkFormatKnown, FORMATS, formatOfName } from '../io/codec/file-format.js';
-import { quote } from '../io/files/errors.js';
-import { locate } from '../io/files/locate.js';
-import { isObjectUrl } from '../io/files/object-url.js';
-import { checkPlace } from '../io/files/paths.js';
-import { checkJob } from '../io/job/check-job.js';
-import { type Canvas, filesOf } from '../io/job/job.js';
-import { checkSettings } from '../io/render/options.js';
-import { renderChecked } from '../io/render/render.js';
+import { isInPlace } from '../batch/in-place/ticket.js';
+import { quote } from '../engine/errors.js';
+import { checkFormatKnown, FORMATS, formatOfName } from '../formats/codec/file-format.js';
+import { checkJob } from '../job/check-job.js';
+import { type Canvas, filesOf } from '../job/job.js';
+import { checkSettings } from '../render/options.js';
+import { renderChecked } from '../render/render.js';
+import { locate } from '../storage/locate.js';
+import { isObjectUrl } from '../storage/object-url.js';
+import { checkPlace } from '../storage/paths.js';
 import { usage } from './exit-code.js';
 import { interruption } from './interrupt.js';
 import { type EncodingFlags, encodingOf } from './job-flags.js';
@@ -49,7 +49,7 @@ export async function runCompose(
     const settings = checkSettings({ overwrite, maxPixels, buckets, signal });
     if (output && overwrite && isInPlace(job)) {
       // The lock goes when the process ends.
-      const { Locks } = await import('../io/batch/in-place/locks.js');
+      const { Locks } = await import('./in-place/locks.js');
       await new Locks(commandLine()).take([locate(output)]);
     }
     if (path && templates.size > 0) {

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { codeOf, failure } from '../io/files/errors.js';
+import { codeOf, failure } from '../engine/errors.js';
 
 export const JOB_FAILED = 1;
 export const WRONG_USAGE = 2;

@@ -1,10 +1,10 @@
 import { Option } from 'commander';
-import type { Check } from '../io/job/check-job.js';
-import { DEFAULT_CACHE_BYTES, setCacheSize } from '../io/layers/cache.js';
-import { checkMaxPixels, DEFAULT_MAX_PIXELS } from '../io/pixels/limits.js';
-import { checkConcurrency } from '../io/render/options.js';
+import { DEFAULT_CACHE_BYTES, setCacheSize } from '../engine/cache.js';
+import { checkMaxPixels, DEFAULT_MAX_PIXELS } from '../formats/pixels/limits.js';
+import type { Check } from '../job/check-job.js';
 import { parseRedisUrl } from '../queue/address.js';
 import { checkQueueName, DEFAULT_QUEUE } from '../queue/connection.js';
+import { checkConcurrency } from '../render/options.js';
 import { checkInteger } from '../support/check.js';
 
 const MEBIBYTE = 1024 * 1024;

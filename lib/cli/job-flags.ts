@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { JOB_FIELDS } from '../io/job/check-job.js';
-import { checkFill } from '../io/job/fill.js';
-import type { Job } from '../io/job/job.js';
-import { checkDistanceLength } from '../io/job/length.js';
-import { checkResize, RESIZE_FITS, type Resize } from '../io/job/resize.js';
+import { JOB_FIELDS } from '../job/check-job.js';
+import { checkFill } from '../job/fill.js';
+import type { Job } from '../job/job.js';
+import { checkDistanceLength } from '../job/length.js';
+import { checkResize, RESIZE_FITS, type Resize } from '../job/resize.js';
 import { checkName } from '../support/check.js';
 import { invalidType } from '../support/errors.js';
 import { usage } from './exit-code.js';

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import { resolveColor } from '../color/color-like.js';
 import { misplacedKey } from '../composite/layer-keys.js';
-import { checkCombination, checkLayers, LAYER_FIELDS } from '../io/job/check-layers.js';
-import { isGradient } from '../io/job/fill.js';
-import type { CheckedLayer, JobLayer } from '../io/job/job.js';
-import { SHADOW_FIELDS } from '../io/job/shadow.js';
+import { checkCombination, checkLayers, LAYER_FIELDS } from '../job/check-layers.js';
+import { isGradient } from '../job/fill.js';
+import type { CheckedLayer, JobLayer } from '../job/job.js';
+import { SHADOW_FIELDS } from '../job/shadow.js';
 import { outOfRange } from '../support/errors.js';
 import { usage } from './exit-code.js';
 import { lengths, numeric } from './flags.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Command, Option, type ParseOptionsResult } from 'commander';
-import { checkColor } from '../io/job/fields.js';
+import { checkColor } from '../job/fields.js';
 import { usage } from './exit-code.js';
 import { printNotice } from './terminal.js';
 

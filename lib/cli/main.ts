@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { preferToRequireSharp } from '../io/sharp/load.js';
+import { preferToRequireSharp } from '../formats/sharp/load.js';
 import { exitCodeOf } from './exit-code.js';
 import { createProgram } from './program.js';
 import { printError } from './terminal.js';

@@ -1,4 +1,4 @@
-import { codeOf, toError } from '../io/files/errors.js';
+import { codeOf, toError } from '../engine/errors.js';
 
 // Control characters, line separators, and the marks that reorder text.
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;

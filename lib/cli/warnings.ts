@@ -1,4 +1,4 @@
-import { quote } from '../io/files/errors.js';
+import { quote } from '../engine/errors.js';
 import type { Warning } from '../support/warnings.js';
 import { printNotice } from './terminal.js';
 

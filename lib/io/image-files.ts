@@ -1,27 +1,27 @@
 import { MAX_SIDE } from '../backend/format.js';
-import { checkBoolean, checkInteger, checkKeys, checkName, checkObject } from '../support/check.js';
-import type { Image } from '../support/image.js';
-import { takenOf } from './capture-time.js';
+import { failure, quote } from '../engine/errors.js';
+import { takenOf } from '../formats/capture-time.js';
 import {
   type FileFormat,
   FORMATS,
   type Format,
   formatOfName,
   unknownFormat,
-} from './codec/file-format.js';
-import type { ImageFile, ReadableFormat } from './codec/image-file.js';
-import { writeAtomically } from './files/atomic-write.js';
-import { type Content, release, takeBytes } from './files/content.js';
-import { failure, quote } from './files/errors.js';
-import { locate } from './files/locate.js';
-import { checkOutput } from './files/paths.js';
-import { checkFile, checkImage, fileSource, type Input, memorySource } from './files/source.js';
-import { decode, openImage, pixelsAsFile } from './formats/decode.js';
-import { checkQuality, encode } from './formats/encode.js';
-import { checkResize, planResize, type Resize } from './job/resize.js';
-import { checkMaxPixels } from './pixels/limits.js';
-import { decodeResized } from './render/base.js';
-import { READABLE } from './sharp/decode-failure.js';
+} from '../formats/codec/file-format.js';
+import type { ImageFile, ReadableFormat } from '../formats/codec/image-file.js';
+import { decode, openImage, pixelsAsFile } from '../formats/decode.js';
+import { checkQuality, encode } from '../formats/encode.js';
+import { checkMaxPixels } from '../formats/pixels/limits.js';
+import { READABLE } from '../formats/sharp/decode-failure.js';
+import { checkResize, planResize, type Resize } from '../job/resize.js';
+import { decodeResized } from '../render/base.js';
+import { writeAtomically } from '../storage/atomic-write.js';
+import { type Content, release, takeBytes } from '../storage/content.js';
+import { locate } from '../storage/locate.js';
+import { checkOutput } from '../storage/paths.js';
+import { checkFile, checkImage, fileSource, type Input, memorySource } from '../storage/source.js';
+import { checkBoolean, checkInteger, checkKeys, checkName, checkObject } from '../support/check.js';
+import type { Image } from '../support/image.js';
 
 /** The options of `readImage`. */
 export interface ReadOptions {

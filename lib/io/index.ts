@@ -1,8 +1,13 @@
+export type { Outcome } from '../batch/outcomes.js';
+export { setCacheSize } from '../engine/cache.js';
+export type { Format } from '../formats/codec/file-format.js';
+export type { Canvas, Extend, Job, JobLayer, Length, Shadow } from '../job/job.js';
+export type { Resize } from '../job/resize.js';
+export type { TextSpan } from '../job/text-keys.js';
+export type { OutputPolicy, RenderAllOptions, RenderOptions } from '../render/options.js';
+export { type RenderResult, render } from '../render/render.js';
+export type { Input } from '../storage/source.js';
 export type { Warning } from '../support/warnings.js';
-export type { Outcome } from './batch/outcomes.js';
-export { renderAll } from './batch/render-all.js';
-export type { Format } from './codec/file-format.js';
-export type { Input } from './files/source.js';
 export {
   type EncodeOptions,
   encodeImage,
@@ -15,10 +20,5 @@ export {
   type WriteOptions,
   writeImage,
 } from './image-files.js';
-export type { Canvas, Extend, Job, JobLayer, Length, Shadow } from './job/job.js';
-export type { Resize } from './job/resize.js';
-export type { TextSpan } from './job/text-keys.js';
-export { setCacheSize } from './layers/cache.js';
-export type { OutputPolicy, RenderAllOptions, RenderOptions } from './render/options.js';
-export { type RenderResult, render } from './render/render.js';
-export { type RenderLayerOptions, renderLayer } from './render/render-layer.js';
+export { renderAll } from './render-all.js';
+export { type RenderLayerOptions, renderLayer } from './render-layer.js';

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { codeOf, failure, toError } from '../io/files/errors.js';
+import { codeOf, failure, toError } from '../engine/errors.js';
 import { withCode } from '../support/errors.js';
 
 export interface RedisAddress {

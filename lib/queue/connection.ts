@@ -1,6 +1,6 @@
 import type { Queue } from 'bullmq';
 import type { Redis, RedisOptions } from 'ioredis';
-import { failure, toError } from '../io/files/errors.js';
+import { failure, toError } from '../engine/errors.js';
 import { expected, invalidType, withCode } from '../support/errors.js';
 import { checkAddress, type RedisAddress } from './address.js';
 

@@ -1,16 +1,16 @@
 import { hostname } from 'node:os';
-import { isInPlace, type Ticket } from '../io/batch/in-place/ticket.js';
-import { codeOf, failure } from '../io/files/errors.js';
-import { isObjectUrl } from '../io/files/object-url.js';
+import { isInPlace, type Ticket } from '../batch/in-place/ticket.js';
+import { codeOf, failure } from '../engine/errors.js';
 import {
   checkStoredJob,
   checkVersion,
   JOB_VERSION,
   jobTooLarge,
   MAX_JOB_BYTES,
-} from '../io/job/check-job.js';
-import { type CheckedJob, filesOf, inputsOf } from '../io/job/job.js';
-import { checkPolicy, POLICY_KEYS, type Policy } from '../io/render/options.js';
+} from '../job/check-job.js';
+import { type CheckedJob, filesOf, inputsOf } from '../job/job.js';
+import { checkPolicy, POLICY_KEYS, type Policy } from '../render/options.js';
+import { isObjectUrl } from '../storage/object-url.js';
 import { checkKeys, checkObject } from '../support/check.js';
 import { type ErrorCode, invalidType } from '../support/errors.js';
 

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { JobsOptions } from 'bullmq';
-import { pinVersion, type Ticket } from '../io/batch/in-place/ticket.js';
-import { abortError, checkAborted, codeOf, failure } from '../io/files/errors.js';
-import { isObjectUrl } from '../io/files/object-url.js';
-import { fileKey, realPath } from '../io/files/paths.js';
-import { checkInPlace, checkRoot } from '../io/render/options.js';
-import type { RenderResult } from '../io/render/render.js';
+import { pinVersion, type Ticket } from '../batch/in-place/ticket.js';
+import { abortError, checkAborted, codeOf, failure } from '../engine/errors.js';
+import { checkInPlace, checkRoot } from '../render/options.js';
+import type { RenderResult } from '../render/render.js';
+import { isObjectUrl } from '../storage/object-url.js';
+import { fileKey, realPath } from '../storage/paths.js';
 import { ANSWER_TIMEOUT_MS, closeSoon, connect, listWorkers, within } from './connection.js';
 import { type InPlace, type Message, pathsOf, replacesFile } from './message.js';
 import { Lines, type Storing } from './order.js';

@@ -4,11 +4,11 @@
 import { opendir, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Job as BullJob } from 'bullmq';
-import { codeOf, isMachineFault, isMissing } from '../io/files/errors.js';
-import { isObjectUrl } from '../io/files/object-url.js';
-import type { Reach } from '../io/files/open-storage.js';
-import { checkAccess } from '../io/files/s3/storage.js';
-import { type CheckedJob, filesOf } from '../io/job/job.js';
+import { codeOf, isMachineFault, isMissing } from '../engine/errors.js';
+import { type CheckedJob, filesOf } from '../job/job.js';
+import { isObjectUrl } from '../storage/object-url.js';
+import type { Reach } from '../storage/open-storage.js';
+import { checkAccess } from '../storage/s3/storage.js';
 import { addNotes, notesOf } from './notes.js';
 
 /** To fail for good, to use up one attempt, or to give the job back after some milliseconds. */

@@ -6,7 +6,7 @@
 
 namespace overpaint {
 
-// A `Conversion` of lib/io/profiles/matrix-transform.ts, for samples of one depth.
+// A `Conversion` of lib/formats/color/matrix-transform.ts, for samples of one depth.
 struct ColorTables {
   // The tables stay where they are, and the work keeps them.
   ColorTables(Work& work, napi_env env, const std::vector<napi_value>& arrays, bool deep);

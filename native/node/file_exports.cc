@@ -75,7 +75,7 @@ bool flush(int file) {
 #endif
 }
 
-// It mirrors writeWithNode in lib/io/files/atomic-write.ts, which gives the reason for each step.
+// It mirrors writeWithNode in lib/storage/atomic-write.ts, which gives the reason for each step.
 class Writing : public PartsWork {
  public:
   explicit Writing(const Napi::CallbackInfo& info)

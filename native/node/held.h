@@ -11,7 +11,7 @@
 
 namespace overpaint {
 
-// A `Part` of lib/io/files/content.ts: a handle, or a Buffer if the bytes are very few.
+// A `Part` of lib/storage/content.ts: a handle, or a Buffer if the bytes are very few.
 napi_value toPart(napi_env env, SharedBytes bytes);
 
 // Lets go of a handle's bytes. A work that has started keeps them until it ends.

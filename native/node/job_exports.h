@@ -4,7 +4,7 @@
 
 namespace overpaint {
 
-// Each adds its part of what lib/io/memory/addon.ts and the formats that call it describe.
+// Each adds its part of what lib/engine/addon.ts and the formats that call it describe.
 void exportMemory(Napi::Env env, Napi::Object exports);
 void exportFiles(Napi::Env env, Napi::Object exports);
 void exportProfiles(Napi::Env env, Napi::Object exports);

@@ -17,7 +17,7 @@ constexpr size_t kLongestSegment = 2 + 0xffff;
 // For the headers and a small mark, so that the output seldom has to grow.
 constexpr size_t kHeadroom = 256 << 10;
 
-// The one argument of each export, which lib/io/formats/jpeg/addon.ts describes. Its properties are
+// The one argument of each export, which lib/formats/jpeg/addon.ts describes. Its properties are
 // all read first, because a getter could free memory whose address had been taken.
 struct Request {
   explicit Request(const Napi::CallbackInfo& info) {

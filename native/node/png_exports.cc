@@ -9,7 +9,7 @@ namespace {
 
 constexpr size_t kLargestSpare = 8 << 20;
 
-// The sum of two stretches together, as in lib/io/formats/png/compress/band.ts.
+// The sum of two stretches together, as in lib/formats/png/compress/band.ts.
 uint32_t joinAdler(uint32_t first, uint32_t second, uint64_t secondBytes) {
   constexpr uint64_t kModulus = 65521;
   const uint64_t carried = (first & 0xffff) + kModulus - 1;

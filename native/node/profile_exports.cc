@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kShortRootSteps = 1 << 17;
 
-// The loop of lib/io/profiles/matrix-transform.ts, with the same operations in the same order.
+// The loop of lib/formats/color/matrix-transform.ts, with the same operations in the same order.
 // `tables` is a copy, since a store through a byte pointer could change the original.
 template <class Sample>
 void convert(Sample* pixel, size_t count, size_t channels, const ColorTables tables) {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { BLUE, folderWith, GREEN, pixelsOf, png, RED } from '../io/helpers.js';
+import { BLUE, folderWith, GREEN, pixelsOf, png, RED } from '../helpers/files.js';
 import { jsonLines, LAUNCHER, records, run, start, startProgram } from './helpers.js';
 
 const blue = png(2, 2, BLUE);

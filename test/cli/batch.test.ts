@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { progressLine } from '../../lib/cli/batch/progress-bar.js';
-import { BLUE, folderWith, pixelsOf, png, RED, svg, texture } from '../io/helpers.js';
+import { BLUE, folderWith, pixelsOf, png, RED, svg, texture } from '../helpers/files.js';
 import {
   jsonLines,
   LAUNCHER,

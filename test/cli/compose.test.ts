@@ -12,7 +12,7 @@ import {
   png,
   RED,
   WHITE,
-} from '../io/helpers.js';
+} from '../helpers/files.js';
 import { run } from './helpers.js';
 
 test('marks a photo', async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readJobs } from '../../lib/cli/jobs-file/read.js';
-import { coded, collect } from '../io/helpers.js';
+import { coded, collect } from '../helpers/files.js';
 import { jsonLines } from './helpers.js';
 
 const JOBS = [

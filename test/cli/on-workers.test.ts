@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { heic, tile } from '../io/formats/heif-files.js';
-import { BLUE, folderWith, png } from '../io/helpers.js';
+import { heic, tile } from '../formats/heif-files.js';
+import { BLUE, folderWith, png } from '../helpers/files.js';
 import { describeWithRedis } from '../queue/redis.js';
 import { records, run, start, withoutLibheif } from './helpers.js';
 

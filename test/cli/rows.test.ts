@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { openTable } from '../../lib/cli/rows/table.js';
 import { JobTemplate } from '../../lib/cli/templates/job-template.js';
 import { render } from '../../lib/io/index.js';
-import { BLUE, coded, collect, folderWith, png } from '../io/helpers.js';
+import { BLUE, coded, collect, folderWith, png } from '../helpers/files.js';
 import { records, run } from './helpers.js';
 
 async function read(content, fields = ['name', 'price'], encoding = undefined) {

@@ -6,7 +6,7 @@ import { addLayerFlags } from '../../lib/cli/layer-flags.js';
 import { LayeredCommand } from '../../lib/cli/layered-command.js';
 import { Warnings } from '../../lib/cli/warnings.js';
 import { render } from '../../lib/io/index.js';
-import { BLUE, folderWith, png, RED } from '../io/helpers.js';
+import { BLUE, folderWith, png, RED } from '../helpers/files.js';
 import { jsonLines, records, run } from './helpers.js';
 
 function noticesOf(action) {

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { BLUE, CLEAR, expectNear, folderWith, pixelsOf, png, RED } from '../io/helpers.js';
+import { BLUE, CLEAR, expectNear, folderWith, pixelsOf, png, RED } from '../helpers/files.js';
 import { records, run } from './helpers.js';
 
 // Users hold files like these. Add to stored/, but never edit what is there.

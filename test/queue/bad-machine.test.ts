@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { expect, test } from 'vitest';
-import { coded, collect, folderWith } from '../io/helpers.js';
+import { coded, collect, folderWith } from '../helpers/files.js';
 import { blue, blues, job, names, PATIENTLY, producer, worker } from './helpers.js';
 import { describeWithRedis, inspect } from './redis.js';
 

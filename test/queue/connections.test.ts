@@ -6,7 +6,7 @@ import { Worker } from 'bullmq';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkAddress } from '../../lib/queue/address.js';
 import { records, run, start } from '../cli/helpers.js';
-import { coded, folderWith, png, texture } from '../io/helpers.js';
+import { coded, folderWith, png, texture } from '../helpers/files.js';
 import { blues, job, names, PATIENTLY, producer, worker } from './helpers.js';
 import { describeWithRedis, forward, inspect, ownRedis, proxy, urlOf } from './redis.js';
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { openQueue, startWorker } from '../../lib/queue/index.js';
-import { BLUE, png } from '../io/helpers.js';
+import { BLUE, png } from '../helpers/files.js';
 
 export const PATIENTLY = { timeout: 20_000 };
 

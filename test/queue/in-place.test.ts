@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { records, run, start } from '../cli/helpers.js';
-import { coded, folderWith, GREEN, pixelsOf, png, svg } from '../io/helpers.js';
+import { coded, folderWith, GREEN, pixelsOf, png, svg } from '../helpers/files.js';
 import { blue, blues, job, MARKED_ONCE, names, PATIENTLY, producer, worker } from './helpers.js';
 import { describeWithRedis, inspect, ownRedis } from './redis.js';
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { failure, machineFailure } from '../../lib/io/files/errors.js';
+import { failure, machineFailure } from '../../lib/engine/errors.js';
 import { Triage } from '../../lib/queue/triage.js';
 import { start } from '../cli/helpers.js';
-import { heic, tile } from '../io/formats/heif-files.js';
-import { collect, folderWith, png, RED } from '../io/helpers.js';
+import { heic, tile } from '../formats/heif-files.js';
+import { collect, folderWith, png, RED } from '../helpers/files.js';
 import { job, producer, worker } from './helpers.js';
 import { describeWithRedis } from './redis.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { render } from '../../lib/io/index.js';
-import { coded, folderWith, GREEN, pixelsOf, png, svg } from '../io/helpers.js';
+import { coded, folderWith, GREEN, pixelsOf, png, svg } from '../helpers/files.js';
 import { blue, PATIENTLY, producer, worker } from './helpers.js';
 import { describeWithRedis, inspect, ownRedis } from './redis.js';
 

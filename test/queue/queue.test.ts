@@ -6,7 +6,7 @@ import { Redis } from 'ioredis';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createImage } from '../../lib/index.js';
 import { openQueue, startWorker } from '../../lib/queue/index.js';
-import { BLUE, coded, collect, folderWith, pixelsOf, png, RED } from '../io/helpers.js';
+import { BLUE, coded, collect, folderWith, pixelsOf, png, RED } from '../helpers/files.js';
 import { describeWithRedis, freePort, listen, urlOf } from './redis.js';
 
 // Users' queues hold messages like this. Add to stored/, but never edit what is there.

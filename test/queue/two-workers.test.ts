@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { records, run, start } from '../cli/helpers.js';
-import { folderWith, png, texture } from '../io/helpers.js';
+import { folderWith, png, texture } from '../helpers/files.js';
 import { describeWithRedis, PASSWORD } from './redis.js';
 
 const COUNT = 12;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { jsonLines, records, run } from '../cli/helpers.js';
-import { BLUE, folderWith, pixelsOf, png, RED } from '../io/helpers.js';
+import { BLUE, folderWith, pixelsOf, png, RED } from '../helpers/files.js';
 import { describeWithS3, setUp } from './helpers.js';
 
 const blue = png(40, 20, BLUE);

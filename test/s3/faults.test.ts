@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openStorage } from '../../lib/io/files/open-storage.js';
 import { render, renderAll } from '../../lib/io/index.js';
-import { coded, collect, pixelsOf, png, texture } from '../io/helpers.js';
+import { openStorage } from '../../lib/storage/open-storage.js';
+import { coded, collect, pixelsOf, png, texture } from '../helpers/files.js';
 import { describeWithS3, inTurn, setUp, useEndpoint } from './helpers.js';
 import { cutShort, endEarly, fallSilent, hangUp, refuse } from './proxy.js';
 import { freePorts } from './server.js';

@@ -1,7 +1,7 @@
 // What is refused before any request, and so needs no server.
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { readImage, readInfo, render, renderAll, writeImage } from '../../lib/io/index.js';
-import { BLUE, coded, collect, folderWith, png } from '../io/helpers.js';
+import { BLUE, coded, collect, folderWith, png } from '../helpers/files.js';
 import { listen } from '../queue/redis.js';
 import { useEndpoint } from './helpers.js';
 

@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { resolveDependency } from '../../lib/backend/installed.js';
-import { openStorage } from '../../lib/io/files/open-storage.js';
 import { render, renderAll } from '../../lib/io/index.js';
+import { openStorage } from '../../lib/storage/open-storage.js';
 import {
   BLUE,
   coded,
@@ -16,7 +16,7 @@ import {
   png,
   RED,
   texture,
-} from '../io/helpers.js';
+} from '../helpers/files.js';
 import { describeWithS3, setUp, useEndpoint } from './helpers.js';
 
 const [blue, green, red] = [png(2, 2, BLUE), png(2, 2, GREEN), png(1, 1, RED)];

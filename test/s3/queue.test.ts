@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { run, start } from '../cli/helpers.js';
-import { coded, collect, folderWith, pixelsOf, png, RED } from '../io/helpers.js';
+import { coded, collect, folderWith, pixelsOf, png, RED } from '../helpers/files.js';
 import { blue, blues, names, PATIENTLY, producer, worker } from '../queue/helpers.js';
 import { describeWithRedis, inspect } from '../queue/redis.js';
 import { describeWithS3, setUp } from './helpers.js';

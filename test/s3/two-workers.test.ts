@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { render } from '../../lib/io/index.js';
 import { records, start } from '../cli/helpers.js';
-import { folderWith, png, texture } from '../io/helpers.js';
+import { folderWith, png, texture } from '../helpers/files.js';
 import { describeWithRedis, inspect } from '../queue/redis.js';
 import { describeWithS3, setUp } from './helpers.js';
 

@@ -1,10 +1,10 @@
 import { dirname, extname, join, resolve, sep } from 'node:path';
-import { hasImageName } from '../../io/codec/file-format.js';
-import { failure, quote } from '../../io/files/errors.js';
-import { statOf } from '../../io/files/locate.js';
-import { asFolder, isObjectUrl, splitUrl } from '../../io/files/object-url.js';
-import { isInside, realPath } from '../../io/files/paths.js';
-import type { Storage } from '../../io/files/storage.js';
+import { failure, quote } from '../../engine/errors.js';
+import { hasImageName } from '../../formats/codec/file-format.js';
+import { statOf } from '../../storage/locate.js';
+import { asFolder, isObjectUrl, splitUrl } from '../../storage/object-url.js';
+import { isInside, realPath } from '../../storage/paths.js';
+import type { Storage } from '../../storage/storage.js';
 import type { LeftOut } from './left-out.js';
 
 export interface Found {

@@ -1,4 +1,4 @@
-import type { OutputPolicy } from '../../io/render/options.js';
+import type { OutputPolicy } from '../../render/options.js';
 import type { MachineFlags, RedisFlags } from '../flags.js';
 import type { EncodingFlags } from '../job-flags.js';
 

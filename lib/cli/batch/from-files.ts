@@ -1,13 +1,13 @@
 import { extname, sep } from 'node:path';
-import { Ledger } from '../../io/batch/ledger.js';
-import { hasImageName } from '../../io/codec/file-format.js';
-import { failure, quote, toError } from '../../io/files/errors.js';
-import { statOf } from '../../io/files/locate.js';
-import { asFolder, isObjectUrl, replacesObject } from '../../io/files/object-url.js';
-import { below, checkPlace, fileKey, pathKey } from '../../io/files/paths.js';
-import { canReadHeic } from '../../io/formats/heif/heic/decoders.js';
-import { type CheckedJob, filesOf, mapPaths } from '../../io/job/job.js';
-import { READABLE } from '../../io/sharp/decode-failure.js';
+import { Ledger } from '../../batch/ledger.js';
+import { failure, quote, toError } from '../../engine/errors.js';
+import { hasImageName } from '../../formats/codec/file-format.js';
+import { canReadHeic } from '../../formats/heif/heic/decoders.js';
+import { READABLE } from '../../formats/sharp/decode-failure.js';
+import { type CheckedJob, filesOf, mapPaths } from '../../job/job.js';
+import { statOf } from '../../storage/locate.js';
+import { asFolder, isObjectUrl, replacesObject } from '../../storage/object-url.js';
+import { below, checkPlace, fileKey, pathKey } from '../../storage/paths.js';
 import { usage } from '../exit-code.js';
 import { encodingOf } from '../job-flags.js';
 import type { GivenLayers } from '../layer-flags.js';
@@ -99,7 +99,7 @@ export async function workFromFiles(
   const onDisk = !isObjectUrl(outDir);
   if (flags.overwrite && onDisk && pairs.some(isReplaced) && !pairs.every(isReplaced)) {
     // An unfinished run may have put a.jpg beside a.heic, and that is no input.
-    const { begunConversions } = await import('../../io/batch/in-place/journal.js');
+    const { begunConversions } = await import('../in-place/journal.js');
     const made = await begunConversions(
       pairs.map(planned).filter(({ converts }) => converts),
       outDir,

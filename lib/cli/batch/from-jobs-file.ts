@@ -1,10 +1,10 @@
-import type { Planned } from '../../io/batch/in-place/journal.js';
-import { isInPlace } from '../../io/batch/in-place/ticket.js';
-import { Ledger } from '../../io/batch/ledger.js';
-import { quote } from '../../io/files/errors.js';
-import { locate, statOf } from '../../io/files/locate.js';
-import type { CheckedJob } from '../../io/job/job.js';
+import { isInPlace } from '../../batch/in-place/ticket.js';
+import { Ledger } from '../../batch/ledger.js';
+import { quote } from '../../engine/errors.js';
+import type { CheckedJob } from '../../job/job.js';
+import { locate, statOf } from '../../storage/locate.js';
 import { usage } from '../exit-code.js';
+import type { Planned } from '../in-place/journal.js';
 import { encodingOf } from '../job-flags.js';
 import type { BatchFlags } from './flags.js';
 import { bare } from './outputs.js';

@@ -1,5 +1,5 @@
-import { quote, toError } from '../../io/files/errors.js';
-import { statOf } from '../../io/files/locate.js';
+import { quote, toError } from '../../engine/errors.js';
+import { statOf } from '../../storage/locate.js';
 import { usage } from '../exit-code.js';
 import { encodingOf } from '../job-flags.js';
 import { openTable, type Row } from '../rows/table.js';

@@ -1,10 +1,11 @@
 // What the command line does and says around a batch that replaces its inputs.
-import { Journal } from '../../io/batch/in-place/journal.js';
-import { Locks } from '../../io/batch/in-place/locks.js';
-import { isInPlace, type Ticket } from '../../io/batch/in-place/ticket.js';
-import { failure } from '../../io/files/errors.js';
-import { locate } from '../../io/files/locate.js';
-import type { CheckedJob } from '../../io/job/job.js';
+
+import { isInPlace, type Ticket } from '../../batch/in-place/ticket.js';
+import { failure } from '../../engine/errors.js';
+import type { CheckedJob } from '../../job/job.js';
+import { locate } from '../../storage/locate.js';
+import { Journal } from '../in-place/journal.js';
+import { Locks } from '../in-place/locks.js';
 import { commandLine, printNotice } from '../terminal.js';
 import type { BatchFlags } from './flags.js';
 import type { Ending, Outcome } from './report.js';

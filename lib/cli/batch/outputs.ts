@@ -1,14 +1,14 @@
 import { extname, isAbsolute, parse, relative, resolve } from 'node:path';
+import { failure, overwritesInput, quote } from '../../engine/errors.js';
 import {
   type FileFormat,
   FORMATS,
   type Format,
   formatOfName,
   PNG,
-} from '../../io/codec/file-format.js';
-import { failure, overwritesInput, quote } from '../../io/files/errors.js';
-import { isObjectUrl, replacesObject } from '../../io/files/object-url.js';
-import { type Location, pathKey } from '../../io/files/paths.js';
+} from '../../formats/codec/file-format.js';
+import { isObjectUrl, replacesObject } from '../../storage/object-url.js';
+import { type Location, pathKey } from '../../storage/paths.js';
 import type { LeftOut } from './left-out.js';
 
 /** An input, and where its result goes. */

@@ -1,6 +1,6 @@
-import { decode, openImage } from '../../io/formats/decode.js';
-import { type CheckedJob, everyLayer, filesOf } from '../../io/job/job.js';
-import { checkGradients } from '../../io/layers/fill.js';
+import { decode, openImage } from '../../formats/decode.js';
+import { type CheckedJob, everyLayer, filesOf } from '../../job/job.js';
+import { checkGradients } from '../../layers/fill.js';
 import type { BatchSettings } from './work.js';
 
 /** One error about what all the jobs have in common, instead of one for each. */
@@ -16,7 +16,7 @@ export async function tryCommon(
   if (onWorkers) return;
   const tryLayer = async (layer: CheckedJob['layers'][number], i: number): Promise<void> => {
     if (layer.text !== undefined) {
-      const { checkFont } = await import('../../io/layers/text-layer.js');
+      const { checkFont } = await import('../../layers/text-layer.js');
       await checkFont(`layers[${i}]`, layer, (_, path) => open(path));
     }
     for (const path of [layer.input, layer.mask]) {

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { checkBudget } from '../../io/batch/budget.js';
-import { outcomeSoFar, renderOnce } from '../../io/batch/in-place/render-once.js';
-import { runId } from '../../io/batch/in-place/runs.js';
-import type { Ticket } from '../../io/batch/in-place/ticket.js';
-import { checkWritable } from '../../io/files/atomic-write.js';
-import { isObjectUrl } from '../../io/files/object-url.js';
-import { type CheckedJob, filesOf } from '../../io/job/job.js';
-import { wouldSkip } from '../../io/render/job-files.js';
-import { checkConcurrency, type Settings } from '../../io/render/options.js';
-import { checkReady, type RenderResult } from '../../io/render/render.js';
+import { checkBudget } from '../../batch/budget.js';
+import { outcomeSoFar, renderOnce } from '../../batch/in-place/render-once.js';
+import type { Ticket } from '../../batch/in-place/ticket.js';
+import { type CheckedJob, filesOf } from '../../job/job.js';
+import { wouldSkip } from '../../render/job-files.js';
+import { checkConcurrency, type Settings } from '../../render/options.js';
+import { checkReady, type RenderResult } from '../../render/render.js';
+import { checkWritable } from '../../storage/atomic-write.js';
+import { isObjectUrl } from '../../storage/object-url.js';
 import { applyCacheFlag, memoryOf } from '../flags.js';
+import { runId } from '../in-place/runs.js';
 import type { BatchFlags } from './flags.js';
 import type { Ending } from './report.js';
 import type { Work } from './work.js';
@@ -42,7 +42,7 @@ export function skippedJob({ output }: CheckedJob): RenderResult {
 async function here(work: Work, flags: BatchFlags, signal: AbortSignal): Promise<Renderer> {
   const { buckets } = work.settings;
   await checkReady();
-  if (buckets.length > 0) await (await import('../../io/files/s3/storage.js')).checkAccess(buckets);
+  if (buckets.length > 0) await (await import('../../storage/s3/storage.js')).checkAccess(buckets);
   applyCacheFlag(flags);
   const settings = { ...work.settings, signal, tag: runId() };
   const budget = checkBudget('--memory', memoryOf(flags));

@@ -1,7 +1,7 @@
-import { FORMATS, formatOfName } from '../../io/codec/file-format.js';
-import { codeOf, quote } from '../../io/files/errors.js';
-import type { CheckedJob, Job } from '../../io/job/job.js';
-import type { RenderResult } from '../../io/render/render.js';
+import { codeOf, quote } from '../../engine/errors.js';
+import { FORMATS, formatOfName } from '../../formats/codec/file-format.js';
+import type { CheckedJob, Job } from '../../job/job.js';
+import type { RenderResult } from '../../render/render.js';
 import { print, printError, printJson, printNotice } from '../terminal.js';
 import { Warnings } from '../warnings.js';
 import type { BatchFlags } from './flags.js';

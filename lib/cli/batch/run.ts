@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
-import { removeLeftovers } from '../../io/batch/in-place/runs.js';
-import type { Ticket } from '../../io/batch/in-place/ticket.js';
-import { outcomes } from '../../io/batch/outcomes.js';
-import { codeOf } from '../../io/files/errors.js';
-import { isObjectUrl } from '../../io/files/object-url.js';
-import { wouldSkip } from '../../io/render/job-files.js';
+import type { Ticket } from '../../batch/in-place/ticket.js';
+import { outcomes } from '../../batch/outcomes.js';
+import { codeOf } from '../../engine/errors.js';
+import { wouldSkip } from '../../render/job-files.js';
+import { isObjectUrl } from '../../storage/object-url.js';
 import { JOB_FAILED, usage } from '../exit-code.js';
+import { removeLeftovers } from '../in-place/runs.js';
 import { interruption } from '../interrupt.js';
 import type { GivenLayers } from '../layer-flags.js';
 import type { BatchFlags } from './flags.js';

@@ -1,8 +1,8 @@
-import type { Batch, Planned } from '../../io/batch/in-place/journal.js';
-import type { Ledger } from '../../io/batch/ledger.js';
-import type { Storage } from '../../io/files/storage.js';
-import type { CheckedJob } from '../../io/job/job.js';
-import { checkSettings, type Settings } from '../../io/render/options.js';
+import type { Ledger } from '../../batch/ledger.js';
+import type { CheckedJob } from '../../job/job.js';
+import { checkSettings, type Settings } from '../../render/options.js';
+import type { Storage } from '../../storage/storage.js';
+import type { Batch, Planned } from '../in-place/journal.js';
 import type { BatchFlags } from './flags.js';
 
 /** Where in a jobs file or a spreadsheet an entry comes from. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { checkPrefix } from '../../io/files/object-url.js';
-import { checkPath, checkPlace } from '../../io/files/paths.js';
+import { checkPrefix } from '../../storage/object-url.js';
+import { checkPath, checkPlace } from '../../storage/paths.js';
 import { invalidType } from '../../support/errors.js';
 import type { BatchFlags } from '../batch/flags.js';
 import { usage } from '../exit-code.js';

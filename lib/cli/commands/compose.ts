@@ -1,6 +1,6 @@
 import type { Command, ParseOptionsResult } from 'commander';
-import { checkOutput } from '../../io/files/paths.js';
-import { JOB_FIELDS } from '../../io/job/check-job.js';
+import { JOB_FIELDS } from '../../job/check-job.js';
+import { checkOutput } from '../../storage/paths.js';
 import { invalidType } from '../../support/errors.js';
 import type { ComposeFlags } from '../compose.js';
 import { checked, maxPixelsOption } from '../flags.js';

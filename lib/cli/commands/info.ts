@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { info } from '../../backend/settings.js';
-import { toError } from '../../io/files/errors.js';
-import { loadSharp } from '../../io/sharp/load.js';
+import { toError } from '../../engine/errors.js';
+import { loadSharp } from '../../formats/sharp/load.js';
 import { print, printJson } from '../terminal.js';
 import { packageVersion } from '../version.js';
 

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { Command } from 'commander';
-import { checkPrefix } from '../../io/files/object-url.js';
-import { checkRoot } from '../../io/render/options.js';
-import type { RenderResult } from '../../io/render/render.js';
 import { DEFAULT_QUEUE } from '../../queue/connection.js';
 import { DEFAULT_STALL_TIMEOUT_MS, startWorker } from '../../queue/worker.js';
+import { checkRoot } from '../../render/options.js';
+import type { RenderResult } from '../../render/render.js';
+import { checkPrefix } from '../../storage/object-url.js';
 import { checkInteger } from '../../support/check.js';
 import { jobRecord } from '../batch/report.js';
 import {

@@ -1,7 +1,7 @@
 import { type JSONPath, printParseErrorCode, visit } from 'jsonc-parser';
-import { failure, toError } from '../../io/files/errors.js';
-import { checkStoredJob, jobTooLarge, MAX_JOB_BYTES } from '../../io/job/check-job.js';
-import type { CheckedJob } from '../../io/job/job.js';
+import { failure, toError } from '../../engine/errors.js';
+import { checkStoredJob, jobTooLarge, MAX_JOB_BYTES } from '../../job/check-job.js';
+import type { CheckedJob } from '../../job/job.js';
 import { show } from '../../support/errors.js';
 import type { Piece } from './splitter.js';
 

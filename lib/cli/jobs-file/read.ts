@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { quote, readFailure } from '../../io/files/errors.js';
-import { MAX_JOB_BYTES } from '../../io/job/check-job.js';
+import { quote, readFailure } from '../../engine/errors.js';
+import { MAX_JOB_BYTES } from '../../job/check-job.js';
 import { usage } from '../exit-code.js';
 import { type ParsedJob, parseJob } from './parse.js';
 import { JobSplitter } from './splitter.js';

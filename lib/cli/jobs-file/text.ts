@@ -1,4 +1,4 @@
-import { failure } from '../../io/files/errors.js';
+import { failure } from '../../engine/errors.js';
 
 const MARK_BYTES = 4;
 

@@ -1,4 +1,4 @@
-import { failure } from '../../io/files/errors.js';
+import { failure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import { encodingOf } from '../jobs-file/text.js';
 import { printNotice } from '../terminal.js';

@@ -1,4 +1,4 @@
-import { failure } from '../../io/files/errors.js';
+import { failure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import { nearest } from '../../support/nearest.js';
 import { plainName } from '../templates/fields.js';

@@ -1,5 +1,5 @@
 import { Parser } from 'csv-parse';
-import { MAX_JOB_BYTES } from '../../io/job/check-job.js';
+import { MAX_JOB_BYTES } from '../../job/check-job.js';
 
 /** Gives a file's text from its start, each time that it is called. */
 export type Text = () => AsyncIterable<string> | Iterable<string>;

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import { failure, quote } from '../../io/files/errors.js';
+import { failure, quote } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import { isPipe } from '../batch/from-jobs-file.js';
 import { bytesOf } from '../jobs-file/read.js';

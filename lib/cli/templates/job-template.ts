@@ -1,7 +1,7 @@
 import { win32 } from 'node:path';
-import { failure, quote, toError } from '../../io/files/errors.js';
-import { checkStoredJob, MAX_JOB_BYTES } from '../../io/job/check-job.js';
-import type { CheckedJob } from '../../io/job/job.js';
+import { failure, quote, toError } from '../../engine/errors.js';
+import { checkStoredJob, MAX_JOB_BYTES } from '../../job/check-job.js';
+import type { CheckedJob } from '../../job/job.js';
 import { show } from '../../support/errors.js';
 import { usage } from '../exit-code.js';
 import { numeric } from '../flags.js';

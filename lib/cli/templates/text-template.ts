@@ -1,8 +1,8 @@
 import { basename, dirname, parse, posix, resolve } from 'node:path';
-import { Gate } from '../../io/batch/gate.js';
-import { isObjectUrl } from '../../io/files/object-url.js';
-import type { Storage } from '../../io/files/storage.js';
-import type { CheckedLayer } from '../../io/job/job.js';
+import { Gate } from '../../engine/gate.js';
+import type { CheckedLayer } from '../../job/job.js';
+import { isObjectUrl } from '../../storage/object-url.js';
+import type { Storage } from '../../storage/storage.js';
 import { nearest } from '../../support/nearest.js';
 import { usage } from '../exit-code.js';
 import { fillTemplate, parseTemplate, plainName, type Template } from './fields.js';
@@ -78,7 +78,7 @@ export async function fillTexts(
 
 /** When a picture was taken, or else its file's modification time, on the local clock. */
 async function momentOf(path: string, storage: Storage, signal?: AbortSignal): Promise<string> {
-  const { captureTime } = await import('../../io/capture-time.js');
+  const { captureTime } = await import('../../formats/capture-time.js');
   const leave = await reading.enter(1, signal);
   try {
     // An object's bytes are kept for the job that follows.

@@ -3,7 +3,7 @@
 namespace overpaint::jpeg {
 
 // Huffman codes fall back into step after damage, so bytes left over may be the only sign of it.
-// lib/io/formats/jpeg/mend.ts accepts the same padding.
+// lib/formats/jpeg/mend.ts accepts the same padding.
 bool ScanCursor::endsInPadding() const {
   if (isInLastByte()) return true;
   const uint8_t *rest = data_ + (bits.position() + 7) / 8, *end = data_ + end_ / 8;

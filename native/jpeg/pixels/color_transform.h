@@ -1,4 +1,4 @@
-// From one matrix profile to another, by the tables of lib/io/profiles/matrix-transform.ts.
+// From one matrix profile to another, by the tables of lib/formats/color/matrix-transform.ts.
 #pragma once
 
 #include <cstdint>

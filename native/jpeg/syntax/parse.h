@@ -1,4 +1,4 @@
-// lib/io/formats/jpeg/header.ts reads the frame header too, as a file's size and metadata are
+// lib/formats/jpeg/header.ts reads the frame header too, as a file's size and metadata are
 // needed before any work starts, for files that this refuses, and without the addon. Only this
 // reads the tables and scans. It takes no size from JavaScript, since the bounds of its memory rest
 // on them.

@@ -1,0 +1,21 @@
+import { converterFor } from '../color/convert.js';
+import { toUpright } from '../pixels/orientation.js';
+import { scalePixels } from '../pixels/scale.js';
+import type { ReadRequest } from './image-file.js';
+import type { Picture, Traits } from './picture.js';
+
+/** Does the rest of a `ReadRequest` for a decoder that gives RGB or RGBA just as it is stored. */
+export async function finishPicture(
+  stored: Picture,
+  { orientation, profile }: Traits,
+  { scale, ownColors }: ReadRequest,
+): Promise<Picture> {
+  const { frames } = stored;
+  const image = await scalePixels(
+    await toUpright(stored.image, frames, orientation),
+    frames,
+    scale,
+  );
+  const converter = ownColors ? undefined : converterFor(profile);
+  return { ...stored, image: converter ? await converter.toSrgb(image) : image };
+}

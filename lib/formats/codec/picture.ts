@@ -1,0 +1,61 @@
+import type { Metadata } from '../../metadata/metadata.js';
+import type { Content } from '../../storage/content.js';
+import type { Image } from '../../support/image.js';
+import type { Warning } from '../../support/warnings.js';
+
+/** Pixels between decoding and encoding. */
+export interface Picture {
+  /** Every frame, one under another. */
+  readonly image: Image;
+  readonly frames: number;
+  /** Milliseconds, per frame. */
+  readonly delays?: number[];
+  /** How often an animation plays; 0 is for ever. */
+  readonly loop?: number;
+  /** They stay with the pixels, so that a job that finds them in the cache hears them too. */
+  readonly warnings?: readonly Warning[];
+}
+
+export type Sampling = '4:4:4' | '4:2:2' | '4:4:0' | '4:2:0' | '4:1:1';
+
+/** What decides how a file shows and prints, besides its pixels. */
+export interface Traits {
+  /** As in EXIF, from 1 to 8. */
+  readonly orientation: number;
+  /** An ICC profile: the file's own, or one made for the colours that it names. */
+  readonly profile?: Uint8Array;
+  /** Pixels per inch, across and down as stored. Absent where the file does not say. */
+  readonly density?: { readonly x: number; readonly y: number };
+  /** Only of a format that stores chroma apart from brightness. */
+  readonly sampling?: Sampling;
+  /** Only of a format that comes both ways. */
+  readonly lossless?: boolean;
+}
+
+/**
+ * A picture to write. Its pixels are tight, straight, grey or RGB, of 8 or 16 bits, and have no
+ * alpha or depth that the format lacks. They are in `traits.profile`, or else sRGB, and lie as
+ * `traits.orientation` says. They may be shared, so a writer must not change them.
+ */
+export interface Sheet extends Picture {
+  readonly traits: Traits;
+  /** Already cleaned and chosen: all of it that the format can hold is to be written. */
+  readonly metadata: Metadata;
+  /** The format that the picture came in. */
+  readonly cameAs?: string;
+  /** With `preserve`, the file of the same format whose depth, palette and so on are to be kept. */
+  readonly original?: { readonly bytes: Uint8Array; readonly page: number };
+}
+
+export interface WriteRequest {
+  /** What messages call the result. */
+  readonly label: string;
+  readonly quality?: number;
+  readonly fast?: boolean;
+}
+
+export interface Writer {
+  write(sheet: Sheet, request: WriteRequest): Promise<Content>;
+  /** For a format that holds pages. Each is made when asked for, so that one is held at a time. */
+  writePages?(sheets: AsyncIterable<Sheet>, request: WriteRequest): Promise<Content>;
+}

@@ -1,0 +1,33 @@
+import { pickFrames } from '../codec/pick-frames.js';
+import type { Picture } from '../codec/picture.js';
+import { playedDelay, SHORTEST_DELAY } from '../codec/timing.js';
+
+const STEP = 10;
+
+/**
+ * An animation in a GIF's steps of 10 ms, with the same running time. A frame starts at the step
+ * nearest to its own start, or as soon after as browsers allow, and is left out if it is over by then.
+ */
+export async function inGifSteps(picture: Picture): Promise<Picture> {
+  if (picture.frames === 1 || !picture.delays) return picture;
+  let now = 0;
+  const ends = picture.delays.map((delay) => {
+    now += playedDelay(delay);
+    return STEP * Math.round(now / STEP);
+  });
+  const total = ends[ends.length - 1];
+  const [kept, starts] = [[0], [0]];
+  for (let i = 1; i < ends.length; i++) {
+    const earliest = starts[starts.length - 1] + SHORTEST_DELAY;
+    const start = Math.min(Math.max(ends[i - 1], earliest), total - SHORTEST_DELAY);
+    if (start < earliest || start >= ends[i]) continue;
+    kept.push(i);
+    starts.push(start);
+  }
+  const delays = starts.map((start, i) => (starts[i + 1] ?? total) - start);
+  return { ...(await pickFrames(picture, kept)), delays };
+}
+
+export function isInGifSteps({ delays = [] }: Picture): boolean {
+  return delays.every((delay) => delay % STEP === 0);
+}

@@ -1,0 +1,86 @@
+// libheif-js takes seconds over a photo and never gives way, so it runs in worker threads.
+import { once } from 'node:events';
+import { clearTimeout, setTimeout } from 'node:timers';
+import { Worker } from 'node:worker_threads';
+import { cpuCount } from '../../../backend/cpu-count.js';
+import { machineFailure } from '../../../engine/errors.js';
+import { checkWasmRoom, freeAddressSpace } from '../../sharp/wasm-room.js';
+import { type Decoded, decodeWith, type Order } from './decode.js';
+
+// WebAssembly's memory never shrinks, so a worker stays only while files keep coming.
+const IDLE_MS = 1000;
+const MOST_WORKERS = 8;
+// The address space that a thread takes as it starts. Where it cannot, V8 ends the process.
+const THREAD_BYTES = 2 ** 29;
+// V8 would set 128 MB or more aside for compiled JavaScript, of which the worker has little.
+const CODE_MB = 16;
+
+const idle = new Map<Worker, NodeJS.Timeout>();
+const waiting: (() => void)[] = [];
+let busy = 0;
+let stopping: Promise<unknown> | undefined;
+
+/** `library` is the path of libheif-js's module. */
+export async function decodeInWorker(library: string, order: Order): Promise<Decoded> {
+  // Under `ulimit -v`, the room that one worker has found may be taken by another.
+  const most = Number.isFinite(freeAddressSpace()) ? 1 : Math.min(cpuCount(), MOST_WORKERS);
+  if (busy < most) busy++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    await stopping;
+    const worker = takeIdle() ?? start(library);
+    // A view would be sent with all the memory around it.
+    const bytes = new Uint8Array(order.bytes);
+    worker.postMessage({ ...order, bytes }, [bytes.buffer]);
+    const [decoded] = await once(worker, 'message');
+    rest(worker);
+    return decoded;
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else busy--;
+  }
+}
+
+function start(library: string): Worker {
+  checkWasmRoom('ERR_OUT_OF_MEMORY', 'reading HEIC');
+  if (freeAddressSpace() < THREAD_BYTES) {
+    const message = `reading HEIC needs a thread, for which the limit of this process (ulimit -v) leaves no room even with --disable-wasm-trap-handler; raise it`;
+    throw machineFailure('ERR_OUT_OF_MEMORY', message);
+  }
+  const script = `
+    const { parentPort, workerData } = require('node:worker_threads');
+    const heif = require(workerData);
+    parentPort.on('message', async (order) => {
+      const decoded = await (${decodeWith})(await heif, order);
+      parentPort.postMessage(decoded, decoded.pixels ? [decoded.pixels] : []);
+    });`;
+  // The program's own flags could turn the script into a module, or hide its failure.
+  const execArgv = ['--input-type=commonjs', '--unhandled-rejections=strict'];
+  const worker = new Worker(script, {
+    eval: true,
+    workerData: library,
+    execArgv,
+    resourceLimits: { codeRangeSizeMb: CODE_MB },
+  });
+  return worker.on('error', () => idle.delete(worker));
+}
+
+function takeIdle(): Worker | undefined {
+  for (const [worker, timer] of idle) {
+    clearTimeout(timer);
+    idle.delete(worker);
+    worker.ref();
+    return worker;
+  }
+  return undefined;
+}
+
+function rest(worker: Worker): void {
+  const timer = setTimeout(() => {
+    idle.delete(worker);
+    stopping = worker.terminate();
+  }, IDLE_MS);
+  idle.set(worker, timer.unref());
+  worker.unref();
+}

@@ -1,0 +1,47 @@
+import type { Sheet, Writer } from '../codec/picture.js';
+import { animationChunks } from './animation/write.js';
+import { Chunks, chunk, type Parts, SIGNATURE } from './chunks.js';
+import { keptColorChunks, profileChunk } from './color.js';
+import { checkAttached, compress, imageChunk } from './compress/compress.js';
+import { type Form, headerChunk, paletteChunks, plainForm, type Raster, readForm } from './form.js';
+import { metadataChunks } from './metadata.js';
+import { narrow } from './preserve/narrow.js';
+import { densityChunk } from './resolution.js';
+
+export const pngWriter: Writer = {
+  async write(sheet, { fast = false }) {
+    const { image, frames } = sheet;
+    const { width, height } = image;
+    const original = sheet.original && (await Chunks.of(sheet.original.bytes));
+    checkAttached(image.data);
+    const raster = (original && (await narrow(image, readForm(original)))) ?? {
+      form: plainForm(image),
+      data: image.data as Raster['data'],
+      width,
+      height,
+    };
+    return [
+      SIGNATURE,
+      ...headerChunk({ width, height: height / frames }, raster.form),
+      ...(await appearanceChunks(sheet, raster.form, original)),
+      ...(await metadataChunks(sheet.metadata)),
+      ...(frames > 1
+        ? await animationChunks(raster, sheet, fast)
+        : (await compress(raster, fast)).flatMap(imageChunk)),
+      ...chunk('IEND'),
+    ];
+  },
+};
+
+/** What decides how the values show and print, in the order that a PNG requires. */
+async function appearanceChunks({ traits }: Sheet, form: Form, original?: Chunks): Promise<Parts> {
+  if (!original)
+    return [...(await profileChunk(traits.profile, form)), ...densityChunk(traits.density)];
+  const { colorType, depth } = readForm(original);
+  const sameForm = colorType === form.colorType && depth === form.depth;
+  return [
+    ...(await keptColorChunks(original, traits.profile, form)),
+    ...paletteChunks(form),
+    ...original.copy(['pHYs', 'sCAL', 'oFFs', ...(sameForm ? ['bKGD'] : [])]),
+  ];
+}

@@ -1,0 +1,66 @@
+// librsvg ignores a colour that it cannot parse, and the shape comes out black.
+import { parseCss } from '../../color/css.js';
+import { quoted } from './markup.js';
+import { type Finding, type Probe, STAND_IN_COLOR, type Suspect } from './probe.js';
+import { COLORS, type Declaration, NEWER_COLOR } from './styles.js';
+
+/** The values that each variable may have. */
+type Variables = ReadonlyMap<string, ReadonlySet<string>>;
+
+const MOST_NESTING = 8;
+const UNSET = '';
+
+/** Colours that a browser would show otherwise. One with a plain colour beside it is let be. */
+export async function* droppedColors(
+  probe: Probe,
+  declarations: readonly Declaration[],
+): AsyncGenerator<Finding> {
+  const uses = declarations.filter(
+    ({ property, value, block }) =>
+      COLORS.includes(property) && NEWER_COLOR.test(value) && !block.plain.has(property),
+  );
+  if (uses.length === 0) return;
+  const variables = await variablesOf(probe, declarations);
+  const suspects = uses.flatMap((use): Suspect[] => {
+    const color = meaningOf(use.value, variables);
+    // Browsers too ignore a variable that nothing defines.
+    if (color === UNSET) return [];
+    const [what, text] = [`the colour ${quoted(use.value)}`, color ?? STAND_IN_COLOR];
+    return [{ what, kind: color ? 'lost' : 'doubtful', standIn: { ...use, text } }];
+  });
+  yield* probe.shown(suspects);
+}
+
+/** Only the rules that apply to something count: not a dark theme's, for instance. */
+async function variablesOf(probe: Probe, declarations: readonly Declaration[]): Promise<Variables> {
+  const rules = new Map<Declaration['block'], Declaration[]>();
+  for (const each of declarations.filter(({ property }) => property.startsWith('--'))) {
+    if (!rules.has(each.block)) rules.set(each.block, []);
+    rules.get(each.block)?.push(each);
+  }
+  const variables = new Map<string, Set<string>>();
+  for (const definitions of rules.values()) {
+    const [{ named = 0 }] = definitions;
+    // A filter shows even where the shapes come out blank for want of their colour.
+    const text = 'filter:url(#overpaint-filter);';
+    if (!(await probe.changedBy([{ start: named, end: named, text }]))) continue;
+    for (const { property, value } of definitions)
+      variables.set(property, (variables.get(property) ?? new Set()).add(value));
+  }
+  return variables;
+}
+
+/** The same colour in a form that librsvg knows, or nothing if we cannot tell. */
+function meaningOf(value: string, variables: Variables, nesting = 0): string | undefined {
+  const variable = /^var\(\s*(--[\w-]+)\s*(?:,(.*))?\)$/is.exec(value);
+  if (variable) {
+    const [, name, fallback = UNSET] = variable;
+    const [only, another] = variables.get(name) ?? [fallback.trim()];
+    if (another !== undefined || nesting === MOST_NESTING) return undefined;
+    return meaningOf(only, variables, nesting + 1);
+  }
+  if (!NEWER_COLOR.test(value)) return /["'&]|var\(/i.test(value) ? undefined : value;
+  const argb = parseCss(value);
+  if (argb === undefined) return undefined;
+  return `#${(((argb << 8) | (argb >>> 24)) >>> 0).toString(16).padStart(8, '0')}`;
+}

@@ -1,0 +1,59 @@
+import { Type } from '../../metadata/directory.js';
+import { INCHES, TAG } from '../../metadata/exif-traits.js';
+import { colorProfile } from '../../metadata/icc/write-icc.js';
+import { numberField, readTags, type Tags, writeTags } from '../../metadata/ifd.js';
+import type { Image } from '../../support/image.js';
+import type { Sheet, Writer } from '../codec/picture.js';
+import { animationOptions } from '../codec/timing.js';
+import { fromPixels } from '../sharp/raw.js';
+import { type Chunk, chunksOf, extendedFile, usesAlpha } from './chunks.js';
+import { exactAnimation } from './exact-animation.js';
+
+export const webpWriter: Writer = {
+  async write(sheet, { quality, fast }) {
+    const { image, frames, traits, cameAs, original } = sheet;
+    const lossless = quality ? quality === 100 : cameAs === 'webp' && traits.lossless === true;
+    const options = {
+      lossless,
+      // Without loss, it sets how hard the encoder tries.
+      quality: lossless && fast ? 1 : (quality ?? 85),
+      effort: fast ? 0 : 4,
+      exact: original !== undefined,
+    };
+    if (original && frames > 1) {
+      const encode = async (frame: Image) => (await fromPixels(frame)).webp(options).toBuffer();
+      return withChunks(await exactAnimation(sheet, encode), sheet);
+    }
+    const pipeline = await fromPixels(image, frames);
+    const bytes = await pipeline.webp({ ...options, ...animationOptions(sheet) }).toBuffer();
+    return withChunks(bytes, sheet);
+  },
+};
+
+/** Adds the profile and the metadata, which sharp does not take with raw pixels. */
+function withChunks(webp: Buffer, { image, frames, traits, metadata, original }: Sheet): Buffer {
+  const profile = colorProfile(traits.profile);
+  const { xmp } = metadata;
+  const exif =
+    original && traits.density ? withDensity(metadata.exif, traits.density) : metadata.exif;
+  if (!profile && !exif && !xmp) return webp;
+  const optional = (type: string, body?: Uint8Array): Chunk[] => (body ? [{ type, body }] : []);
+  const chunks = chunksOf(webp);
+  const canvas = { width: image.width, height: image.height / frames, hasAlpha: usesAlpha(chunks) };
+  return extendedFile(canvas, [
+    ...optional('ICCP', profile),
+    ...chunks.filter(({ type }) => type !== 'VP8X'),
+    ...optional('EXIF', exif),
+    ...optional('XMP ', xmp ? Buffer.from(xmp) : undefined),
+  ]);
+}
+
+/** A WebP has no other place for its resolution. */
+function withDensity(exif: Uint8Array | undefined, { x, y }: { x: number; y: number }): Buffer {
+  const tags: Tags = (exif && readTags(exif)) ?? { little: true, root: new Map() };
+  tags.root
+    .set(TAG.xResolution, numberField(Type.rational, x, tags.little))
+    .set(TAG.yResolution, numberField(Type.rational, y, tags.little))
+    .set(TAG.resolutionUnit, numberField(Type.short, INCHES, tags.little));
+  return writeTags(tags);
+}

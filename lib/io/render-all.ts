@@ -1,0 +1,54 @@
+import { checkBudget } from '../batch/budget.js';
+import { Ledger } from '../batch/ledger.js';
+import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
+import { checkJob } from '../job/check-job.js';
+import type { Job } from '../job/job.js';
+import {
+  checkConcurrency,
+  checkSettings,
+  RENDER_KEYS,
+  type RenderAllOptions,
+} from '../render/options.js';
+import type { ResultOf } from '../render/render.js';
+import { checkKeys } from '../support/check.js';
+
+const KEYS = new Set([...RENDER_KEYS, 'concurrency', 'memory']);
+
+/**
+ * Renders jobs a few at a time, as the result is iterated, and yields each as it ends. A job that
+ * fails yields its error, and the rest go on.
+ *
+ * @throws `ERR_INVALID_TYPE`, `ERR_OUT_OF_RANGE` or `ERR_UNKNOWN_KEY` for a bad argument, and
+ * `ERR_FILE_NOT_FOUND` for a `root` that does not exist. The loop throws `ABORT_ERR` after an abort.
+ * @example
+ * ```js
+ * import { renderAll } from 'overpaint/io';
+ *
+ * const jobs = [{ input: 'photo.jpg', layers: [{ input: 'logo.png' }], output: 'marked/photo.jpg' }];
+ * for await (const { job, error } of renderAll(jobs, { update: true })) {
+ *   if (error) console.error(job.input, error.message);
+ * }
+ * ```
+ */
+export function renderAll<J extends Job>(
+  jobs: Iterable<J> | AsyncIterable<J>,
+  options: RenderAllOptions = {},
+): AsyncIterableIterator<Outcome<J, ResultOf<J>>> {
+  const given = checkKeys('options', options, KEYS);
+  const settings = checkSettings(given, !isStream(checkJobs('jobs', jobs)));
+  const concurrency = checkConcurrency(
+    'options.concurrency',
+    given.concurrency,
+    settings.storage.remote,
+  );
+  const budget = checkBudget('options.memory', given.memory);
+  const ledger = new Ledger(settings);
+  ledger.protectAll(jobs);
+  const run = (job: J) => {
+    const checked = checkJob(job);
+    return budget.render(checked, { ...settings, located: ledger.claim(checked) }) as Promise<
+      ResultOf<J>
+    >;
+  };
+  return outcomes(jobs, run, { concurrency, signal: settings.signal });
+}

@@ -1,0 +1,77 @@
+import type { Layer } from '../composite/layer.js';
+import { checkSide, misplacedKey, named } from '../composite/layer-keys.js';
+import { checkAborted } from '../engine/errors.js';
+import { checkPixels } from '../formats/pixels/limits.js';
+import { createImage } from '../image/create.js';
+import { checkLayers } from '../job/check-layers.js';
+import { everyLayer, type JobLayer } from '../job/job.js';
+import { drawnOnClear } from '../layers/drawn-on-clear.js';
+import { loadRun } from '../layers/load-layer.js';
+import { findFiles } from '../render/job-files.js';
+import { checkSettings, type RenderOptions } from '../render/options.js';
+import { checkKeys, checkObject } from '../support/check.js';
+import type { Image } from '../support/image.js';
+import type { Warning } from '../support/warnings.js';
+
+/** As for `render`. */
+export type RenderLayerOptions = Pick<RenderOptions, 'maxPixels' | 'root' | 'buckets' | 'signal'>;
+
+const KEYS = new Set(['maxPixels', 'root', 'buckets', 'signal']);
+
+/**
+ * Draws one layer of a job for a base of the given size, and gives it as straight 8-bit RGBA for
+ * `composite`. The image has the layer's own size, grown by its shadow, or the base's size if it is
+ * tiled. `opacity` is applied, while placing and blending are left to the caller. The image has
+ * `warnings` when there is something to say.
+ *
+ * @param base Its `width` and `height` are what percentages refer to. It may be an image.
+ * @throws What `render` throws for a layer, such as `ERR_FILE_NOT_FOUND`, `ERR_INVALID_COLOR`,
+ * `ERR_GLYPH_MISSING` and `ERR_PIXEL_LIMIT`, and `ERR_KEY_COMBINATION` for `animate` or `clip`.
+ * @example
+ * ```js
+ * import { composite, createImage } from 'overpaint';
+ * import { renderLayer } from 'overpaint/io';
+ *
+ * const frame = createImage(1280, 720, { fill: 'navy' });
+ * const image = await renderLayer({ text: '00:01:02:03', shadow: true }, frame);
+ * composite(frame, { image, gravity: 'bottom', margin: 20 });
+ * ```
+ */
+export async function renderLayer(
+  layer: JobLayer,
+  base: { readonly width: number; readonly height: number },
+  options: RenderLayerOptions = {},
+): Promise<Image<8> & { warnings?: Warning[] }> {
+  const [checked] = checkLayers('layer', checkObject('layer', layer));
+  const name = named('layer', checked.name);
+  if (everyLayer([checked]).some(({ animate }) => animate)) {
+    throw misplacedKey(`animate in ${name}`, 'to a job, since an image has one frame');
+  }
+  const { width, height } = checkObject('base', base);
+  const size = { width: checkSide('base.width', width), height: checkSide('base.height', height) };
+  const settings = checkSettings(checkKeys('options', options, KEYS));
+  const { maxPixels, signal } = settings;
+  checkAborted(signal);
+  if (checked.visible === false) return createImage(1, 1);
+
+  const files = findFiles({ layers: [checked] }, settings);
+  const warnings = new Map<string, Warning>();
+  const { layers } = await loadRun([{ name, layer: checked }], {
+    base: size,
+    unplaced: true,
+    maxPixels,
+    signal,
+    linear: false,
+    open: files.open,
+    warn: (warning) => warnings.set(warning.message, warning),
+    reserve: async () => {},
+  });
+  files.checkIntact();
+  const [loaded] = layers;
+  const { gravity, margin, left, top, blend, ...content } = loaded;
+  const placed: Layer = loaded.tile ? { ...content, gravity, margin, left, top } : content;
+  const own = loaded.tile ? size : ((loaded.image ?? loaded.mask ?? loaded) as typeof size);
+  checkPixels(name, own, maxPixels);
+  const image = (await drawnOnClear(own, placed, { signal })) as Image<8>;
+  return warnings.size > 0 ? { ...image, warnings: [...warnings.values()] } : image;
+}

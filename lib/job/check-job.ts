@@ -1,0 +1,84 @@
+import { checkSide } from '../composite/layer-keys.js';
+import { checkFormatKnown, FORMATS } from '../formats/codec/file-format.js';
+import { checkQuality } from '../formats/encode.js';
+import { checkOutput } from '../storage/paths.js';
+import { checkInput } from '../storage/source.js';
+import { checkBoolean, checkObject } from '../support/check.js';
+import { expected, invalidType, withCode } from '../support/errors.js';
+import { checkLayers } from './check-layers.js';
+import { checkExtend } from './extend.js';
+import { type Check, fieldReader, oneOf } from './fields.js';
+import { checkFill } from './fill.js';
+import type { Canvas, CheckedJob, Job } from './job.js';
+import { checkResize } from './resize.js';
+
+export type { Check };
+
+/** Keys and values are only ever added to a version; a change of meaning would need the next. */
+export const JOB_VERSION = 1;
+
+/** The most that a stored job may take, as JSON in UTF-8. */
+export const MAX_JOB_BYTES = 1024 * 1024;
+
+export const JOB_FIELDS: Readonly<Record<keyof Job, Check>> = {
+  version: (_, value) => value,
+  input: checkInput,
+  canvas: checkCanvas,
+  layers: checkLayers,
+  output: checkOutput,
+  format: oneOf(FORMATS),
+  quality: checkQuality,
+  linear: checkBoolean,
+  keepMetadata: (name, value) => {
+    if (typeof value === 'boolean' || value === 'copyright' || value === 'no-location')
+      return value;
+    throw invalidType(name, 'true, false, "no-location" or "copyright"', value);
+  },
+  keepDates: checkBoolean,
+  preserve: checkBoolean,
+  resize: checkResize,
+  extend: checkExtend,
+  fast: checkBoolean,
+};
+
+const jobFields = fieldReader<CheckedJob>(JOB_FIELDS, ['layers']);
+const canvasFields = fieldReader<Canvas>(
+  { width: checkSide, height: checkSide, color: checkFill },
+  ['width', 'height'],
+);
+
+/** Validates all of a job that can be known without opening a file. */
+export function checkJob(value: unknown): CheckedJob {
+  // First, because a later version's keys would be unknown here.
+  checkVersion('job.version', checkObject('job', value).version ?? JOB_VERSION);
+  const job = jobFields('job', value);
+  if ('input' in job === 'canvas' in job) {
+    const message = `job must have either input or canvas, but has ${job.canvas ? 'both' : 'neither'}`;
+    throw withCode(new TypeError(message), 'ERR_JOB_SOURCE');
+  }
+  if (job.output && !job.format) checkFormatKnown('job.output', job.output);
+  return job;
+}
+
+/** For a job whose result has nowhere to go but a file. */
+export function checkStoredJob(value: unknown): CheckedJob {
+  const job = checkJob(value);
+  checkOutput('job.output', job.output);
+  return job;
+}
+
+export function checkVersion(name: string, version: unknown): void {
+  if (version === JOB_VERSION) return;
+  const advice = typeof version === 'number' && version > JOB_VERSION ? '; upgrade overpaint' : '';
+  const message = expected(name, String(JOB_VERSION), version) + advice;
+  throw withCode(new RangeError(message), 'ERR_JOB_VERSION');
+}
+
+export function jobTooLarge(): Error {
+  const message = `job must be at most ${MAX_JOB_BYTES} bytes of JSON, but is longer`;
+  return withCode(new RangeError(message), 'ERR_JOB_TOO_LARGE');
+}
+
+function checkCanvas(name: string, value: unknown): Canvas {
+  return canvasFields(name, value);
+}

@@ -1,0 +1,145 @@
+import {
+  checkGravity,
+  checkNesting,
+  checkOpacity,
+  misplacedKey,
+  named,
+  wrongSources,
+} from '../composite/layer-keys.js';
+import { checkInput } from '../storage/source.js';
+import { checkBoolean, checkString } from '../support/check.js';
+import { invalidType, outOfRange, withCode } from '../support/errors.js';
+import { checkJobBlend, withNamedBlend } from './blend.js';
+import { anyCase, type Check, fieldReader, oneOf } from './fields.js';
+import { checkFill } from './fill.js';
+import type { CheckedLayer, JobLayer } from './job.js';
+import {
+  checkDistanceLength as distance,
+  checkOffsetLength as offset,
+  checkSizeLength as size,
+} from './length.js';
+import { FILTERS } from './resize.js';
+import { checkShadow } from './shadow.js';
+import { TEXT_FIELDS, TEXT_NEEDS } from './text-keys.js';
+
+/** In a whole job, with those in groups. */
+const MAX_LAYERS = 10_000;
+
+export const LAYER_FIELDS: Readonly<Record<Key, Check>> = {
+  input: checkInput,
+  color: checkFill,
+  // `checkLayers` descends, because it counts as it goes.
+  layers: (_, value) => value,
+  mask: checkInput,
+  blend: checkJobBlend,
+  opacity: checkOpacity,
+  gravity: anyCase(checkGravity),
+  margin: distance,
+  left: offset,
+  top: offset,
+  width: size,
+  height: size,
+  fit: oneOf(['fill', 'contain', 'cover']),
+  filter: oneOf(FILTERS),
+  radius: distance,
+  rotate: checkAngle,
+  tile: (name, value) => {
+    if (typeof value === 'boolean') return value;
+    if (typeof value === 'string' && value.toLowerCase() === 'rotated') return 'rotated';
+    throw invalidType(name, 'true, false or "rotated"', value);
+  },
+  gap: distance,
+  unbounded: checkBoolean,
+  animate: checkBoolean,
+  ...TEXT_FIELDS,
+  trim: checkBoolean,
+  shadow: checkShadow,
+  maskMode: oneOf(['alpha', 'luminance']),
+  clip: checkBoolean,
+  isolate: checkBoolean,
+  visible: checkBoolean,
+  name: checkString,
+};
+
+const layerFields = fieldReader<CheckedLayer>(LAYER_FIELDS, []);
+
+type Key = keyof JobLayer;
+
+/** A key means something only beside a key from each of these lists. */
+const NEEDS: readonly (readonly [Key, ...(readonly Key[])[]])[] = [
+  ...TEXT_NEEDS,
+  ['fit', ['input'], ['width'], ['height']],
+  ['filter', ['input', 'mask']],
+  ['gap', ['tile']],
+  ['animate', ['input']],
+  ['trim', ['input']],
+  ['maskMode', ['mask']],
+];
+
+/** These need a group's own pixels. */
+const ISOLATING: readonly Key[] = ['blend', 'tile', 'rotate', 'shadow'];
+
+export function checkLayers(name: string, value: unknown): CheckedLayer[] {
+  let count = 0;
+  const checkList = (listName: string, list: unknown, depth: number): CheckedLayer[] => {
+    if (typeof list !== 'object' || list === null) {
+      throw invalidType(listName, 'an array of layers', list);
+    }
+    count += Array.isArray(list) ? list.length : 1;
+    if (count > MAX_LAYERS) {
+      const message = `${name} must have at most ${MAX_LAYERS} layers, but has ${count}${depth > 0 ? ' or more with those in groups' : ''}`;
+      throw withCode(new RangeError(message), 'ERR_JOB_TOO_LARGE');
+    }
+    let base: CheckedLayer | undefined;
+    return Array.from(Array.isArray(list) ? list : [list], (given, i) => {
+      const path = Array.isArray(list) ? `${listName}[${i}]` : listName;
+      const layerName = named(path, given?.name ?? undefined);
+      const layer = checkLayer(layerName, given, depth);
+      if (!layer.clip) base = layer;
+      if (!base) {
+        throw misplacedKey(`${layerName}.clip`, 'above a layer without clip, which is its base');
+      }
+      // A hidden layer keeps only its place, so that nothing later opens or waits for its files.
+      const hidden = layer.visible === false || base.visible === false;
+      return hidden ? { layers: [], visible: false, ...(layer.clip && { clip: true }) } : layer;
+    });
+  };
+  const checkLayer = (layerName: string, given: unknown, depth: number): CheckedLayer => {
+    const layer = withNamedBlend(layerFields(layerName, given));
+    const { input, color, text, layers } = layer;
+    const sources = { input, color: text === undefined ? color : undefined, text, layers };
+    if (Object.values(sources).filter((source) => source !== undefined).length !== 1) {
+      throw wrongSources(layerName, sources);
+    }
+    checkCombination(layer, (key, first) => (first ? `${layerName}.${key}` : key));
+    if (layers === undefined) return layer;
+    checkNesting(layerName, depth);
+    return { ...layer, layers: checkList(`${layerName}.layers`, layers, depth + 1) };
+  };
+  return checkList(name, value, 0);
+}
+
+/** Refuses a key that does not apply. `spell` names a key, which may be the message's first word. */
+export function checkCombination(
+  layer: CheckedLayer,
+  spell: (key: Key, first: boolean) => string,
+): void {
+  const has = (key: Key): boolean => layer[key] !== undefined && layer[key] !== false;
+  for (const [key, ...needs] of NEEDS) {
+    if (!has(key) || needs.every((choices) => choices.some(has))) continue;
+    const words = needs.map((choices) => choices.map((each) => spell(each, false)).join(' or '));
+    const list = [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(' and ');
+    throw misplacedKey(spell(key, true), `to a layer with ${list}`);
+  }
+  if (layer.isolate !== undefined && !layer.layers) {
+    throw misplacedKey(spell('isolate', true), 'to a group');
+  }
+  const isolating = layer.isolate === false && ISOLATING.find(has);
+  if (isolating) throw misplacedKey(spell(isolating, true), 'to an isolated group');
+}
+
+function checkAngle(name: string, value: unknown): number {
+  if (Number.isFinite(value)) return value as number;
+  const error = typeof value === 'number' ? outOfRange : invalidType;
+  throw error(name, 'a finite number of degrees', value);
+}

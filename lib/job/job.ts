@@ -1,0 +1,184 @@
+import type { ColorLike } from '../color/color-like.js';
+import type { CompositeRule, Layer } from '../composite/layer.js';
+import type { Blend } from '../composite/operators.js';
+import type { Format } from '../formats/codec/file-format.js';
+import type { Filter } from '../formats/pixels/scale.js';
+import type { KeepMetadata } from '../metadata/types.js';
+import type { CheckedInput, Input } from '../storage/source.js';
+import type { Image } from '../support/image.js';
+import type { Extend } from './extend.js';
+import type { Length } from './length.js';
+import type { Resize } from './resize.js';
+import type { CheckedShadow, Shadow } from './shadow.js';
+import type { CheckedTextKeys, TextKeys } from './text-keys.js';
+
+export type { Extend, Length, Shadow };
+
+type SharedKeys = Pick<Layer, 'opacity' | 'gravity' | 'unbounded'>;
+
+/** Something that a job draws. It has one of `input`, `color`, `text` and `layers`. */
+export interface JobLayer extends SharedKeys, TextKeys {
+  /** A picture: a file's path or bytes, or pixels. */
+  input?: Input | Image;
+  /** A filled rectangle, or the colour of `text` (default white). It may be a CSS gradient. */
+  color?: ColorLike;
+  /** A group: these are drawn on transparency, and the result is drawn as one layer. */
+  layers?: JobLayer | readonly JobLayer[];
+  /** A picture that hides parts of the layer. It is stretched to the layer's size. */
+  mask?: Input | Image;
+  /** What counts in `mask`. Default: its alpha, or its grey level if it has no alpha. */
+  maskMode?: 'alpha' | 'luminance';
+  /**
+   * How the layer mixes with what is below. An `AlphaComposite`'s alpha multiplies `opacity`.
+   * Default `'source-over'`.
+   */
+  blend?: Blend | CompositeRule;
+  /** Shows the layer only within the nearest one below that has no `clip`. Default `false`. */
+  clip?: boolean;
+  /** With `false`, a group's layers blend with what lies below the group. Default `true`. */
+  isolate?: boolean;
+  /** With `false`, the layer is skipped and its files are not opened. Default `true`. */
+  visible?: boolean;
+  /** What errors and warnings call the layer. */
+  name?: string;
+  /**
+   * Cuts a picture's transparent border, or one of its corner's colour, before sizing. Default
+   * `false`.
+   */
+  trim?: boolean;
+  /**
+   * Drawn under the layer, from its alpha. `true` is a soft dark halo, and a colour tints that.
+   * Default `false`.
+   */
+  shadow?: boolean | ColorLike | Shadow;
+  /**
+   * Repeats the layer over the base, with one copy at its position. With `'rotated'`, the grid turns
+   * with `rotate`, and each row is shifted by half a copy. Default `false`.
+   */
+  tile?: boolean | 'rotated';
+  /** Scales a picture, whose shape is kept unless `height` is given too. Text wraps at it. */
+  width?: Length;
+  /** Scales a picture. Text is made smaller until it fits. */
+  height?: Length;
+  /** How a picture takes both `width` and `height`. Default `'fill'`, which stretches it. */
+  fit?: 'fill' | 'contain' | 'cover';
+  /** `'nearest'` is for pixel art. Default `'lanczos'`. */
+  filter?: Filter;
+  /** Rounds the corners. A percentage is of the layer's shorter side. Default 0. */
+  radius?: Length;
+  /** Degrees clockwise, after sizing and masking. The bounding box is what is placed. Default 0. */
+  rotate?: number;
+  /**
+   * In from the edges that `gravity` names. A percentage is of the base's shorter side. Default 0.
+   */
+  margin?: Length;
+  /** To the right, added last. A percentage is of the base's width. Default 0. */
+  left?: Length;
+  /** Down, added last. A percentage is of the base's height. Default 0. */
+  top?: Length;
+  /** Between the copies of a `tile`. A percentage is of the base's shorter side. Default 0. */
+  gap?: Length;
+  /**
+   * Plays an animated `input`, of which only the first frame is drawn otherwise. Default `false`.
+   */
+  animate?: boolean;
+}
+
+/** A blank base, for a job that has no `input`. */
+export interface Canvas {
+  /** In pixels. */
+  width: number;
+  /** In pixels. */
+  height: number;
+  /** A colour or a CSS gradient. Default: transparent. */
+  color?: ColorLike;
+}
+
+/** One picture to make. It has either `input` or `canvas`. */
+export interface Job {
+  /** The version of the job format. A job without it is always read as version 1. Default 1. */
+  version?: 1;
+  /** The picture to draw on: a file's path or bytes, or pixels. */
+  input?: Input | Image;
+  /** A blank picture to draw on, in place of `input`. */
+  canvas?: Canvas;
+  /** What to draw. The first is lowest. */
+  layers: JobLayer | readonly JobLayer[];
+  /** The file to write. Without it, the encoded bytes come back as `data`. */
+  output?: string | URL;
+  /**
+   * The kind of file to make. Default: what the output's extension says, else the input's format,
+   * else PNG.
+   */
+  format?: Format;
+  /** From 1 to 100, for JPEG (default 90), WebP (85; 100 is lossless) and AVIF (60). */
+  quality?: number;
+  /** Blends in linear light. Default `false`. */
+  linear?: boolean;
+  /**
+   * Copies the input's EXIF, XMP and IPTC. `'no-location'` leaves out GPS, place names and serial
+   * numbers, and `'copyright'` keeps only the creator, copyright, credit and terms. Default `false`.
+   */
+  keepMetadata?: KeepMetadata;
+  /** Gives the output the input file's modification time. Default `false`. */
+  keepDates?: boolean;
+  /** Changes only what the layers cover, and keeps the colour profile. Default `false`. */
+  preserve?: boolean;
+  /** Scales the upright base first. Layers and percentages refer to the result. */
+  resize?: Resize;
+  /** Adds a border after `resize`. Layers and percentages refer to the result. */
+  extend?: Extend;
+  /** Encoders favour speed over size. Lossless formats stay lossless. Default `false`. */
+  fast?: boolean;
+}
+
+export interface CheckedLayer extends Omit<JobLayer, keyof TextKeys>, CheckedTextKeys {
+  input?: CheckedInput;
+  mask?: CheckedInput;
+  color?: string;
+  blend?: Blend;
+  shadow?: CheckedShadow | false;
+  layers?: readonly CheckedLayer[];
+}
+
+/** A validated copy of a job, which is plain JSON unless it holds bytes. */
+export interface CheckedJob extends Job {
+  input?: CheckedInput;
+  layers: readonly CheckedLayer[];
+  output?: string;
+}
+
+const FILE_KEYS = ['input', 'mask', 'fontFile'] as const;
+
+/** A list's layers, and those of its groups at any depth. */
+export function everyLayer(layers: readonly CheckedLayer[]): CheckedLayer[] {
+  return layers.flatMap((layer) => (layer.layers ? [layer, ...everyLayer(layer.layers)] : layer));
+}
+
+/** The pictures and fonts that a job reads. */
+export function inputsOf(job: CheckedJob): CheckedInput[] {
+  const ofLayers = everyLayer(job.layers).flatMap((layer) => FILE_KEYS.map((key) => layer[key]));
+  return [job.input, ...ofLayers.flat()].filter((input) => input !== undefined);
+}
+
+/** The paths that a job reads. */
+export function filesOf(job: CheckedJob): string[] {
+  return inputsOf(job).filter((input) => typeof input === 'string');
+}
+
+/** A copy of the layers, with each path changed. */
+export function mapPaths(
+  layers: readonly CheckedLayer[],
+  change: (path: string) => string,
+): CheckedLayer[] {
+  const changed = (file: unknown): unknown => {
+    if (Array.isArray(file)) return file.map(changed);
+    return typeof file === 'string' ? change(file) : file;
+  };
+  return layers.map((layer) => {
+    const files = FILE_KEYS.flatMap((key) => (layer[key] ? [[key, changed(layer[key])]] : []));
+    const copy: CheckedLayer = { ...layer, ...Object.fromEntries(files) };
+    if (layer.layers) copy.layers = mapPaths(layer.layers, change);
+    return copy;
+  });
+}

@@ -1,0 +1,131 @@
+import { MAX_SIDE } from '../backend/format.js';
+import type { ColorLike } from '../color/color-like.js';
+import { type Anchor, GRAVITIES, type Gravity, place } from '../composite/placement.js';
+import { type Filter, type Scale, scaledSize } from '../formats/pixels/scale.js';
+import type { Size } from '../formats/pixels/strips.js';
+import type { Rectangle } from '../image/view.js';
+import { checkBoolean, checkInteger, checkKeys, checkName } from '../support/check.js';
+import { withCode } from '../support/errors.js';
+import { checkFill } from './fill.js';
+
+/** A size to scale a picture to. It needs `width`, `height` or both. */
+export interface Resize {
+  /** In pixels. With only one of `width` and `height`, the shape is kept. */
+  width?: number;
+  /** As `width`. */
+  height?: number;
+  /**
+   * `'inside'` keeps the shape and stays within the size. The others give the exact size: `'cover'`
+   * crops, `'contain'` pads and `'fill'` stretches. Default `'inside'`.
+   */
+  fit?: 'inside' | 'cover' | 'contain' | 'fill';
+  /** Lets `'inside'` make a picture larger. Default `false`. */
+  enlarge?: boolean;
+  /** What `'cover'` keeps, or where `'contain'` puts the picture. Default `'center'`. */
+  gravity?: Gravity;
+  /** The colour or CSS gradient that `'contain'` pads with. Default: transparent. */
+  background?: ColorLike;
+  /** `'nearest'` is for pixel art. Default `'lanczos'`. */
+  filter?: Filter;
+}
+
+export interface ResizePlan extends Size {
+  readonly scale?: Scale;
+  /** Where the scaled picture lies, if it does not fill the size. */
+  readonly padding?: Padding;
+}
+
+export interface Padding {
+  readonly left: number;
+  readonly top: number;
+  /** What lies around the picture. Each replaces those before it. */
+  readonly grounds: readonly Ground[];
+}
+
+/** A rectangle of one colour or gradient, or of transparency. */
+export interface Ground extends Rectangle {
+  readonly fill?: string;
+}
+
+const KEYS = new Set(['width', 'height', 'fit', 'enlarge', 'gravity', 'background', 'filter']);
+const CENTER: Anchor = { x: 0, y: 0 };
+
+function names<T extends string>(...all: T[]): ReadonlyMap<string, T> {
+  return new Map(all.map((name) => [name, name]));
+}
+
+export const RESIZE_FITS = names('inside', 'cover', 'contain', 'fill');
+export const FILTERS = names<Filter>('lanczos', 'nearest');
+
+/** Gives a copy that is plain JSON. `null` counts as absent. */
+export function checkResize(name: string, value: unknown): Resize {
+  const given = checkKeys(name, value, KEYS);
+  const field = <T>(key: string, check: (name: string, value: unknown) => T): T | undefined =>
+    given[key] === undefined || given[key] === null
+      ? undefined
+      : check(`${name}.${key}`, given[key]);
+  const side = (key: string, length: unknown): number => checkInteger(key, length, 1, MAX_SIDE);
+  const anyCase = (text: unknown): unknown =>
+    typeof text === 'string' ? text.toLowerCase() : text;
+  const resize: Resize = {
+    width: field('width', side),
+    height: field('height', side),
+    fit: field('fit', (key, fit) => checkName(key, anyCase(fit), RESIZE_FITS)),
+    enlarge: field('enlarge', checkBoolean),
+    gravity: field('gravity', (key, gravity) => {
+      checkName(key, anyCase(gravity), GRAVITIES);
+      return anyCase(gravity) as Gravity;
+    }),
+    background: field('background', checkFill) as string | undefined,
+    filter: field('filter', (key, filter) => checkName(key, anyCase(filter), FILTERS)),
+  };
+  checkCombination(name, resize);
+  return resize;
+}
+
+function checkCombination(name: string, resize: Resize): void {
+  const { width, height, fit = 'inside', gravity, background } = resize;
+  const refuse = (message: string): never => {
+    throw withCode(new TypeError(`${name}${message}`), 'ERR_KEY_COMBINATION');
+  };
+  if (!width && !height) refuse(' must have width or height, but has neither');
+  if (gravity && fit !== 'cover' && fit !== 'contain') {
+    refuse(`.gravity applies only with the fit "cover" or "contain", but the fit is "${fit}"`);
+  }
+  if (background !== undefined && fit !== 'contain') {
+    refuse(`.background applies only with the fit "contain", but the fit is "${fit}"`);
+  }
+}
+
+/** Works out every size, so that each can be checked before memory is taken. */
+export function planResize(from: Size, resize: Resize | undefined): ResizePlan {
+  if (!resize) return { width: from.width, height: from.height };
+  const { fit = 'inside', filter, background } = resize;
+  const box = scaledSize(from, resize);
+  const scaled = resize.width && resize.height && fit !== 'fill' ? keepShape(from, box, fit) : box;
+  const grows = scaled.width > from.width || scaled.height > from.height;
+  if (fit === 'inside' && grows && !resize.enlarge) return planResize(from, undefined);
+
+  const same = scaled.width === from.width && scaled.height === from.height;
+  const scale = same ? undefined : { ...scaled, filter };
+  const exact = scaled.width === box.width && scaled.height === box.height;
+  if (fit === 'inside' || exact) return { ...scaled, scale };
+  const { x, y } = GRAVITIES.get(resize.gravity as string) ?? CENTER;
+  if (fit === 'contain') {
+    const left = place(x, box.width, scaled.width, 0);
+    const top = place(y, box.height, scaled.height, 0);
+    const grounds = [{ left: 0, top: 0, ...box, fill: background as string | undefined }];
+    return { ...box, scale, padding: { left, top, grounds } };
+  }
+  const left = place(x, scaled.width, box.width, 0);
+  const crop = { left, top: place(y, scaled.height, box.height, 0), ...box };
+  return { ...box, scale: { ...scale, crop } };
+}
+
+function keepShape(from: Size, box: Size, fit: Resize['fit']): Size {
+  const wider = from.width * box.height > box.width * from.height;
+  return scaledSize(
+    from,
+    wider === (fit === 'cover') ? { height: box.height } : { width: box.width },
+  );
+}

@@ -1,0 +1,58 @@
+// A colour or a CSS gradient, wherever a job may have either.
+import { type ColorLike, resolveColor } from '../color/color-like.js';
+import type { Layer } from '../composite/layer.js';
+import { filledImage } from '../formats/pixels/convert.js';
+import type { Size } from '../formats/pixels/strips.js';
+import { isGradient } from '../job/fill.js';
+import { type CheckedJob, type CheckedLayer, everyLayer } from '../job/job.js';
+import type { Image } from '../support/image.js';
+import type { Artwork } from './artwork.js';
+import { drawGradient } from './gradient/draw.js';
+import { parseGradient } from './gradient/parse.js';
+
+/** Straight 8-bit RGBA, which the caller owns. */
+export async function fillImage(fill: string, size: Size): Promise<Image> {
+  if (!isGradient(fill)) return filledImage(size, 'rgba', 8, fill);
+  return drawGradient(await parseGradient('a gradient', fill), size);
+}
+
+/** The keys of a `composite` layer that shows a fill. A colour takes no pixels. */
+export async function fillLayer(fill: string, { width, height }: Size): Promise<Layer> {
+  if (!isGradient(fill)) return { color: fill, width, height };
+  return { image: await fillImage(fill, { width, height }) };
+}
+
+export function fillArtwork(fill: string, { width, height }: Size): Artwork {
+  return {
+    key: JSON.stringify([fill, width, height]),
+    measure: async () => ({ width, height, frames: 1, bytes: 4 * width * height }),
+    make: async () => ({ image: await fillImage(fill, { width, height }), frames: 1 }),
+  };
+}
+
+export function isOpaqueColor(color: ColorLike | undefined): boolean {
+  return color !== undefined && resolveColor('color', color).getAlpha() === 255;
+}
+
+export async function isOpaqueFill(name: string, fill: ColorLike | undefined): Promise<boolean> {
+  if (!isGradient(fill)) return isOpaqueColor(fill);
+  const { stops } = await parseGradient(name, fill as string);
+  return stops.every(({ argb }) => argb === undefined || argb >>> 24 === 255);
+}
+
+/** Throws for a gradient that cannot be read, which `checkJob` does not look into. */
+export async function checkGradients(job: Partial<CheckedJob>): Promise<void> {
+  await checkGradient('job.canvas.color', job.canvas?.color);
+  await checkGradient('job.resize.background', job.resize?.background);
+  await checkGradient('job.extend.background', job.extend?.background);
+  for (const layer of everyLayer(job.layers ?? [])) await checkLayerGradients('layer', layer);
+}
+
+export async function checkLayerGradients(name: string, layer: CheckedLayer): Promise<void> {
+  await checkGradient(`${name}.color`, layer.color);
+  await checkGradient(`${name}.background`, layer.background);
+}
+
+export async function checkGradient(name: string, fill: unknown): Promise<void> {
+  if (isGradient(fill)) await parseGradient(name, fill as string);
+}

@@ -1,0 +1,122 @@
+// Takes a layer's artwork through the steps that its keys ask for, and places the result.
+import type { Layer } from '../composite/layer.js';
+import type { Picture } from '../formats/codec/picture.js';
+import { framesOf } from '../formats/pixels/frames.js';
+import type { Size } from '../formats/pixels/strips.js';
+import type { Image } from '../support/image.js';
+import { type Artwork, shared, showing } from './artwork.js';
+import type { LayerContext } from './context.js';
+import { grouped, type LoadedLayer } from './group.js';
+import { byBody } from './placement.js';
+import { turning } from './rotate.js';
+import { bricks, wall } from './rotated-tile.js';
+import type { Entry } from './runs.js';
+import { type Cast, shadowed } from './shadow.js';
+import { isShaping, type Shaping, shaped } from './shape.js';
+
+/** A layer on its way to being loaded, with its lengths in pixels and its mask's file open. */
+export interface Loading extends Entry {
+  readonly context: LayerContext;
+  /** The keys that `composite` takes as they are. */
+  readonly placed: Layer;
+  readonly shaping: Shaping;
+  readonly cast?: Cast;
+  /** The layers that are clipped to one with a shadow. */
+  readonly clipped: readonly LoadedLayer[];
+}
+
+// A shadow that lies farther off than this would share a mostly empty picture with its layer.
+const FARTHEST_JOINED = 512;
+
+export async function loadArtwork(loading: Loading, plain: Artwork): Promise<LoadedLayer> {
+  const { name, context, placed, cast, clipped } = loading;
+  const far = cast && Math.max(Math.abs(cast.left), Math.abs(cast.top)) > FARTHEST_JOINED;
+  if (!cast || (clipped.length === 0 && (!far || placed.tile || context.unplaced))) {
+    return loadFinished(loading, plain, cast);
+  }
+  const { blend, opacity, clip, unbounded, left = 0, top = 0, ...rest } = placed;
+  const at = (x: number, y: number): Loading => ({
+    ...loading,
+    placed: { ...rest, left: x, top: y },
+  });
+  const alone = { ...cast, alone: true };
+  const shadow = placed.tile
+    ? await loadFinished(at(left, top), plain, alone)
+    : await loadFinished(at(left + cast.left, top + cast.top), plain, {
+        ...alone,
+        left: 0,
+        top: 0,
+      });
+  const itself = await loadFinished(at(left, top), plain, undefined);
+  return grouped(name, [shadow, itself, ...clipped], context, { blend, opacity, clip });
+}
+
+async function loadFinished(loading: Loading, plain: Artwork, cast?: Cast): Promise<LoadedLayer> {
+  const { name, layer, context, shaping } = loading;
+  const staggers = layer.tile === 'rotated';
+  const first = staggers ? { ...shaping, degrees: 0, gap: 0 } : shaping;
+  const bakesMask = shaping.mask && (plain.color || cast || staggers);
+  let art = isShaping(first) || bakesMask ? shaped(name, plain, first, context) : plain;
+  const masks = art === plain;
+  let { placed } = loading;
+  if (staggers) art = bricks(name, art, shaping.gap, context);
+  if (cast) {
+    const seen = staggers ? unturned(cast, shaping.degrees) : cast;
+    art = shadowed(name, art, plain, { ...seen, wraps: placed.tile }, context);
+  }
+  if (staggers && shaping.degrees) {
+    art = wall(name, art, { ...shaping, placed }, context);
+    placed = { blend: placed.blend, opacity: placed.opacity, clip: placed.clip };
+  }
+
+  const picture = await shared(art, context);
+  context.hold?.(picture.image);
+  const { frames, delays, loop, body } = picture;
+  const images = viewsOf(picture);
+  const mask = masks ? await maskOf(loading, images[0]) : undefined;
+  const position = body ? byBody(placed, body, images[0], context.base) : placed;
+  const masking = mask ? { mask } : { maskMode: undefined };
+  const layers = images.map((image) => ({ ...position, ...masking, ...showing(image, art.color) }));
+  return {
+    frames,
+    delays,
+    loop,
+    layers,
+    key: keyOf(loading, art.key && `${art.color} ${art.key}`),
+  };
+}
+
+/** A shadow falls the same way however its layer is turned. */
+function unturned(cast: Cast, degrees: number): Cast {
+  const { x, y } = turning(-degrees)(cast.left, cast.top);
+  return { ...cast, left: Math.round(x), top: Math.round(y) };
+}
+
+export async function maskOf(
+  { shaping, context }: Loading,
+  size: Partial<Size>,
+): Promise<Image | undefined> {
+  if (!shaping.mask) return undefined;
+  const { image } = await shared(shaping.mask.at(size), context);
+  context.hold?.(image);
+  return image;
+}
+
+export function keyOf(
+  { placed, shaping }: Loading,
+  content: string | undefined,
+): string | undefined {
+  const { mask } = shaping;
+  if (!content || (mask && !mask.key)) return undefined;
+  return JSON.stringify([placed, mask?.key]) + content;
+}
+
+// The same objects each time, by which a converted copy is found again.
+const views = new WeakMap<Picture, Image[]>();
+
+function viewsOf(picture: Picture): Image[] {
+  if (picture.frames === 1) return [picture.image];
+  const known = views.get(picture) ?? framesOf(picture);
+  views.set(picture, known);
+  return known;
+}

@@ -1,0 +1,163 @@
+// Turns a job's layer into one that `composite` takes: it picks the artwork, and places it.
+import pMap from 'p-map';
+import { checkPixels } from '../formats/pixels/limits.js';
+import type { Size } from '../formats/pixels/strips.js';
+import { ignoresClear } from '../job/blend.js';
+import { isGradient } from '../job/fill.js';
+import type { CheckedLayer } from '../job/job.js';
+import { exactPixels, wholePixels } from '../job/length.js';
+import type { Image } from '../support/image.js';
+import { shared } from './artwork.js';
+import { holding, type LayerContext, shorterSide } from './context.js';
+import { fileArtwork, openable } from './file-artwork.js';
+import { checkLayerGradients, fillArtwork } from './fill.js';
+import { keyOf, type Loading, loadArtwork, maskOf } from './finish.js';
+import { flattened, grouped, type LoadedLayer } from './group.js';
+import { maskFrom } from './mask.js';
+import { inside, placement } from './placement.js';
+import { normalAngle } from './rotate.js';
+import { blamed, type Entry, type Run, runsOf } from './runs.js';
+import { castOf } from './shadow.js';
+import { isShaping, shaped } from './shape.js';
+import { trimmed } from './trim-border.js';
+import { inkBounds } from './ungroup.js';
+
+export type { LayerContext, LoadedLayer };
+
+let textCode: Promise<typeof import('./text-layer.js')> | undefined;
+
+/** A job without text does not wait for its code to load. */
+function loadTextCode(): NonNullable<typeof textCode> {
+  textCode ??= import('./text-layer.js');
+  return textCode;
+}
+
+/** How many of a list's layers load at a time. */
+export const LAYERS_AT_ONCE = 8;
+
+// A halo under text follows the height of a line, however many lines there are.
+const LINE_HEIGHT = 1.2;
+
+/** A run as one layer. */
+export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLayer> {
+  const [{ name }] = run;
+  const held = run.length > 1 ? holding(`${name} and the layers clipped to it`, context) : context;
+  const members = await loadMembers(run, held);
+  return members.length > 1 ? grouped(name, members, context, { isolate: false }) : members[0];
+}
+
+async function loadMembers([base, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
+  const load = (entry: Entry, clipped?: LoadedLayer[]) =>
+    loadLayer(entry.name, entry.layer, context, clipped).catch((error) => {
+      throw blamed(error, entry);
+    });
+  const loadAll = (entries: readonly Entry[]) =>
+    pMap(entries, (entry) => load(entry), { concurrency: LAYERS_AT_ONCE });
+  if (above.length === 0) return [await load(base)];
+  return base.layer.shadow ? [await load(base, await loadAll(above))] : loadAll([base, ...above]);
+}
+
+/** `clipped` is for a layer with a shadow, which must be kept out of their way. */
+export async function loadLayer(
+  name: string,
+  layer: CheckedLayer,
+  context: LayerContext,
+  clipped: readonly LoadedLayer[] = [],
+): Promise<LoadedLayer> {
+  const { base, open } = context;
+  const { input, text, radius = 0, fit, filter, animate, shadow } = layer;
+  const box = {
+    width: wholePixels(layer.width, base, base.width, 1),
+    height: wholePixels(layer.height, base, base.height, 1),
+  };
+  await checkLayerGradients(name, layer);
+  const source = input && (await open(`${name}.input`, input));
+  const shaping = {
+    mask: layer.mask ? maskFrom(await open(`${name}.mask`, layer.mask), layer, context) : undefined,
+    // A percentage is of the layer's own size, which is not known yet.
+    radius: `${radius}`.endsWith('%') ? radius : exactPixels(radius, base, 0),
+    degrees: normalAngle(layer.rotate),
+    gap: wholePixels(layer.gap, base, shorterSide(base), 0) ?? 0,
+    filter,
+  };
+  const cast = shadow ? castOf(name, shadow, base) : undefined;
+  const loading = { name, layer, context, placed: placement(layer, base), shaping, cast, clipped };
+  if (!source) return text === undefined ? loadRectangle(loading, box) : loadText(loading);
+  const overJpeg = context.writesJpeg === true && layer.blend === undefined;
+  const sizing = { ...box, fit, filter, animate, overJpeg };
+  const whole = openable(source, box);
+  const file = layer.trim ? trimmed(whole, sizing, context) : whole;
+  return loadArtwork(loading, fileArtwork(file, sizing, context));
+}
+
+async function loadText(loading: Loading): Promise<LoadedLayer> {
+  const { name, layer, context, shaping } = loading;
+  const { background, fontSize = '4%' } = layer;
+  // Text rounds its own background, so that the corners never cut a letter.
+  const radius = background ? 0 : shaping.radius;
+  // A mask, corners and the grid of rotated tiles come before the turn, and need pixels.
+  const turn = layer.mask || radius || layer.tile === 'rotated' ? 0 : shaping.degrees;
+  const { art, color, degrees, placed } = await (await loadTextCode()).textArtwork(
+    name,
+    layer,
+    loading.placed,
+    turn,
+    context,
+  );
+  const line = LINE_HEIGHT * exactPixels(fontSize, context.base, shorterSide(context.base));
+  const cast = loading.cast && { ...loading.cast, side: background ? 2 * line : line };
+  const rest = { ...shaping, radius, degrees: shaping.degrees - degrees };
+  return loadArtwork({ ...loading, placed, cast, shaping: rest }, { ...art, color });
+}
+
+/** A colour, a gradient or a group. Only a gradient becomes pixels here unless it has to. */
+async function loadRectangle(loading: Loading, box: Partial<Size>): Promise<LoadedLayer> {
+  const { name, layer, context, placed, shaping } = loading;
+  const { color, layers = [] } = layer;
+  // A colour without a size takes its mask's, while a group stretches the mask to its own.
+  const mask = color ? await maskOf(loading, box) : undefined;
+  const { width = context.base.width, height = context.base.height } = mask ?? box;
+  const size = { width, height };
+  if (box.width || box.height) checkPixels(name, size, context.maxPixels);
+  if (!color) {
+    const within = holding(`the layers of ${name}`, inside(placed, size, shaping.degrees, context));
+    const load = (run: Run) => loadMembers(run, within);
+    const runs = await pMap(runsOf(`${name}.layers`, layers), load, {
+      concurrency: LAYERS_AT_ONCE,
+    });
+    return placeGroup(loading, grouped(name, runs.flat(), within), size);
+  }
+  if (needsPixels(loading) || isGradient(color))
+    return loadArtwork(loading, fillArtwork(color, size));
+  const key = keyOf(loading, JSON.stringify([color, size]));
+  return { frames: 1, layers: [{ ...placed, color, ...size, mask }], key };
+}
+
+async function placeGroup(loading: Loading, group: LoadedLayer, size: Size): Promise<LoadedLayer> {
+  const { name, layer, context, placed, shaping, cast } = loading;
+  const passes = layer.isolate === false;
+  // A tiled group is drawn whole in any case, so it is worth keeping.
+  if (!passes && (needsPixels(loading) || placed.tile)) {
+    // A group is often as large as the base, and mostly clear.
+    const ink = cast && inkBounds(group.layers, size);
+    const whole = isShaping(shaping) || shaping.mask || placed.tile || context.unplaced;
+    const part = whole || !ignoresClear(layer) ? undefined : ink;
+    const halo = cast && { ...cast, side: ink && shorterSide(ink) };
+    return loadArtwork({ ...loading, cast: halo }, flattened(name, group, context, part));
+  }
+  const rounded = isShaping(shaping);
+  const mask = rounded ? await roundedMask(loading, size) : await maskOf(loading, size);
+  const own = { mask, ...(rounded && { maskMode: undefined }), isolate: !passes };
+  const layers = group.layers.map((each) => ({ ...placed, ...each, ...own }));
+  const key = keyOf(loading, group.key && `${passes} ${shaping.radius} ${group.key}`);
+  return { ...group, layers, key };
+}
+
+/** The corners of a group that is not isolated can only be a part of its mask. */
+async function roundedMask({ name, shaping, context }: Loading, size: Size): Promise<Image> {
+  return (await shared(shaped(name, fillArtwork('white', size), shaping, context), context)).image;
+}
+
+function needsPixels({ layer, shaping, cast }: Loading): boolean {
+  return isShaping(shaping) || cast !== undefined || layer.tile === 'rotated';
+}

@@ -1,0 +1,66 @@
+// Where a layer lands on what it is drawn on.
+import type { Layer } from '../composite/layer.js';
+import { DEFAULT_ANCHOR, GRAVITIES, place } from '../composite/placement.js';
+import type { Size } from '../formats/pixels/strips.js';
+import type { Rectangle } from '../image/view.js';
+import type { CheckedLayer } from '../job/job.js';
+import { wholePixels } from '../job/length.js';
+import { type Enclosure, type LayerContext, shorterSide } from './context.js';
+import { rotatedSize, turning } from './rotate.js';
+
+/** The keys that `composite` takes as they are, with lengths in pixels. */
+export function placement(layer: CheckedLayer, base: Size): Layer {
+  const { blend, opacity, gravity, unbounded, clip, maskMode } = layer;
+  const margin = wholePixels(layer.margin, base, shorterSide(base), 0);
+  const left = wholePixels(layer.left, base, base.width);
+  const top = wholePixels(layer.top, base, base.height);
+  const tile = Boolean(layer.tile);
+  return { blend, opacity, gravity, margin, left, top, tile, unbounded, clip, maskMode };
+}
+
+/** The top left corner of a layer of this size. */
+export function cornerOf(placed: Layer, size: Size, base: Size): { left: number; top: number } {
+  const { gravity, margin = 0, left = 0, top = 0 } = placed;
+  const anchor = GRAVITIES.get(gravity as string) ?? DEFAULT_ANCHOR;
+  return {
+    left: place(anchor.x, base.width, size.width, margin) + left,
+    top: place(anchor.y, base.height, size.height, margin) + top,
+  };
+}
+
+/** Places a frame so that its `body` lies where `placed` says. */
+export function byBody(placed: Layer, body: Rectangle, frame: Size, base: Size): Layer {
+  const corner = cornerOf(placed, body, base);
+  const [left, top] = [corner.left - body.left, corner.top - body.top];
+  const rest = { ...placed, gravity: undefined, margin: undefined };
+  if (!placed.tile) return { ...rest, left, top };
+  return { ...rest, left: left % frame.width, top: top % frame.height };
+}
+
+/** Takes a layer's own pixels to the base, once it is turned about its centre and placed. */
+export function matrixOf(
+  placed: Layer,
+  size: Size,
+  degrees: number,
+  base: Size,
+): Enclosure['matrix'] {
+  const box = rotatedSize(size, degrees);
+  const { left, top } = cornerOf(placed, box, base);
+  const turn = turning(degrees);
+  const [across, down, centre] = [turn(1, 0), turn(0, 1), turn(size.width / 2, size.height / 2)];
+  const [x, y] = [left + box.width / 2 - centre.x, top + box.height / 2 - centre.y];
+  return [across.x, across.y, down.x, down.y, x, y];
+}
+
+/** The context for the layers of a group of this size. */
+export function inside(
+  placed: Layer,
+  size: Size,
+  degrees: number,
+  outer: LayerContext,
+): LayerContext {
+  const { base, enclosures = [], unplaced } = outer;
+  const own = { base, placed, matrix: matrixOf(placed, size, degrees, base) };
+  const around = placed.tile || unplaced ? [] : [own, ...enclosures];
+  return { ...outer, base: size, enclosures: around, unplaced: false };
+}

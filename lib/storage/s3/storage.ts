@@ -1,0 +1,103 @@
+import { LRUCache } from 'lru-cache';
+import { checkAborted, codeOf, quote, toError } from '../../engine/errors.js';
+import { borrow } from '../../engine/spares.js';
+import { bytesOf } from '../content.js';
+import { asFolder, checkAllowed, isObjectUrl } from '../object-url.js';
+import type { Facts, Storage } from '../storage.js';
+import { connect } from './client.js';
+import { comesAgain, getKept } from './kept.js';
+import { get, head, listPage, type Page, put } from './requests.js';
+import { Survey } from './survey.js';
+
+// How long a batch goes on with a layer before it asks whether that has changed.
+const TRUSTED_MS = 5000;
+
+const HIDDEN = /(?:^|\/)\.(?!\.?\/)/;
+
+/** `batch` says that all its jobs exist already, so that what one learns may serve the others. */
+export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
+  const s3 = connect();
+  const opened = performance.now();
+  const survey = batch ? new Survey(s3) : undefined;
+  const heads = batch
+    ? new LRUCache<string, Promise<Facts | undefined>>({ max: 256, ttl: TRUSTED_MS })
+    : undefined;
+
+  return {
+    remote: true,
+
+    locate(path) {
+      checkAllowed(path, buckets);
+      return { path, real: path };
+    },
+
+    async stat({ real: url }, signal) {
+      const prefix = buckets.map(asFolder).find((each) => url.startsWith(each));
+      const listed = prefix && (await survey?.find(prefix, url, signal));
+      if (listed) return listed.facts;
+      const asking = heads?.get(url) ?? head(s3, url, signal);
+      if (!heads?.has(url)) heads?.set(url, asking);
+      return asking.catch((error) => {
+        heads?.delete(url);
+        throw error;
+      });
+    },
+
+    async open({ path, real: url }, reading = {}) {
+      const shared = reading.shared || comesAgain(url);
+      const now = performance.now();
+      const since = batch ? Math.max(opened, now - TRUSTED_MS) : now;
+      const { facts, bytes } = await (shared
+        ? getKept(s3, url, since, reading)
+        : get(s3, url, reading, borrow));
+      return {
+        label: quote(path),
+        version: facts.etag && [facts.etag, facts.size, url].join(),
+        modified: facts.modified,
+        ...(!shared && { fresh: true }),
+        read: async () => bytes,
+      };
+    },
+
+    write: async ({ real }, content, writing = {}) =>
+      put(s3, real, await bytesOf(content), writing),
+
+    async *list(folder, { signal, except } = {}) {
+      const prefix = asFolder(folder);
+      const outside = except && isObjectUrl(except) && !prefix.startsWith(asFolder(except));
+      const isWanted = (url: string): boolean =>
+        !url.endsWith('/') &&
+        !HIDDEN.test(url.slice(prefix.length)) &&
+        !(outside && url.startsWith(asFolder(except)));
+      try {
+        checkAllowed(prefix, buckets);
+        let next: Promise<Page> | undefined = listPage(s3, prefix, { signal });
+        for (let after = ''; next; ) {
+          const page: Page = await next;
+          // The next page comes while this one's jobs run.
+          next = page.token ? listPage(s3, prefix, { token: page.token, signal }) : undefined;
+          next?.catch(() => {});
+          survey?.note(prefix, after, page);
+          for (const url of page.objects.keys()) {
+            after = url;
+            if (isWanted(url)) yield { path: url };
+          }
+        }
+      } catch (error) {
+        checkAborted(signal);
+        yield { error: toError(error) };
+      }
+    },
+  };
+}
+
+/** Throws now what would fail every job in these buckets: no SDK, or credentials that are no good. */
+export async function checkAccess(buckets: readonly string[]): Promise<void> {
+  if (buckets.length === 0) return;
+  try {
+    await listPage(connect(), asFolder(buckets[0]), { most: 1, attempts: 1 });
+  } catch (error) {
+    // An outage may end, and a worker needs no right to list.
+    if (codeOf(error) === 'ERR_S3_AUTH' || codeOf(error) === 'ERR_AWS_SDK_MISSING') throw error;
+  }
+}

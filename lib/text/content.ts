@@ -1,0 +1,127 @@
+// From a layer's `text`, `font` and `fontFile` to paragraphs in which each character has its font.
+import { LRUCache } from 'lru-cache';
+import { type CheckedTextKeys, fontFilesOf, spansOf } from '../job/text-keys.js';
+import type { LayerContext } from '../layers/context.js';
+import type { Warning } from '../support/warnings.js';
+import { clustersOf } from './clusters.js';
+import { FontStack } from './fonts/fallback.js';
+import { type FontList, layerFonts, spanFonts } from './fonts/find-font.js';
+import type { Font } from './fonts/font.js';
+import { type FontFile, holdingFonts, openFontFile } from './fonts/font-file.js';
+import { ELLIPSIS, HYPHEN, type Marks, Paragraph, type Setting, SOFT_HYPHEN } from './paragraph.js';
+import { directionsOf } from './runs.js';
+
+export interface Content {
+  readonly paragraphs: readonly Paragraph[];
+  /** The layer's first font. All lengths are in its units, and it spaces the lines. */
+  readonly font: Font;
+  readonly warnings: readonly Warning[];
+}
+
+interface Fonts extends FontList {
+  readonly stack: FontStack;
+  readonly first: Font;
+}
+
+const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g;
+
+const known = holdingFonts(new LRUCache<string, Fonts>({ max: 64 }));
+
+export async function openFonts(
+  name: string,
+  layer: CheckedTextKeys,
+  open: LayerContext['open'],
+): Promise<FontFile[]> {
+  const files: FontFile[] = [];
+  for (const [i, input] of fontFilesOf(layer).entries()) {
+    const key = Array.isArray(layer.fontFile) ? `fontFile[${i}]` : 'fontFile';
+    files.push(await openFontFile(await open(`${name}.${key}`, input)));
+  }
+  return files;
+}
+
+/** `spacing` is added between letters, in ems. Throws if a font or a character is missing. */
+export async function contentOf(
+  name: string,
+  layer: CheckedTextKeys,
+  files: readonly FontFile[],
+  spacing: number,
+): Promise<Content> {
+  const key = JSON.stringify([name, files.map(({ id }) => id), layer.font]);
+  const outer = known.get(key) ?? (await remember(key, layerFonts(name, files, layer.font)));
+  const found = new Map(outer.warnings.map((warning) => [warning.message, warning]));
+  const warn = (warning: Warning): unknown => found.set(warning.message, warning);
+
+  let text = '';
+  const spans: number[] = [];
+  const stacks: FontStack[] = [];
+  for (const [i, span] of spansOf(layer).entries()) {
+    let fonts = outer;
+    if (span.font !== undefined) {
+      const own = key + JSON.stringify(span.font);
+      const find = () => spanFonts(`${name}.text`, files, span.font, outer);
+      fonts = known.get(own) ?? (await remember(own, find()));
+      fonts.warnings.forEach(warn);
+    }
+    stacks.push(fonts.stack);
+    text += span.text.replaceAll('\t', '    ');
+    while (spans.length < text.length) spans.push(i);
+  }
+
+  const endings = [
+    ...(text.includes(SOFT_HYPHEN) ? [HYPHEN] : []),
+    ...(layer.maxLines ? [ELLIPSIS] : []),
+  ];
+  const marks = new Map<FontStack, Marks>();
+  for (const stack of new Set(stacks)) {
+    const fonts = await stack.fontsOf(`${name}.text`, endings, warn);
+    marks.set(stack, new Map(endings.map((mark, i) => [mark, fonts[i]])));
+  }
+  const { unitsPerEm } = outer.first;
+  const setting: Setting = {
+    unitsPerEm,
+    spacing: spacing * unitsPerEm,
+    marks: stacks.map((stack) => marks.get(stack) as Marks),
+  };
+
+  const paragraphs: Paragraph[] = [];
+  let start = 0;
+  for (const { index: end, 0: separator } of [
+    ...text.matchAll(LINE_BREAK),
+    { index: text.length, 0: '' },
+  ]) {
+    const own = text.slice(start, end);
+    // One more, for the ellipsis of an empty line.
+    const ownSpans = [...spans.slice(start, end), spans[Math.min(end, text.length - 1)]];
+    const fonts: Font[] = [];
+    for (const [stack, clusters] of byStack(clustersOf(own), (at) => stacks[ownSpans[at]])) {
+      fonts.push(...(await stack.fontsOf(`${name}.text`, clusters, warn)));
+    }
+    paragraphs.push(new Paragraph(own, fonts, ownSpans, await directionsOf(own), setting));
+    start = end + separator.length;
+  }
+  return { paragraphs, font: outer.first, warnings: [...found.values()] };
+}
+
+async function remember(key: string, finding: Promise<FontList>): Promise<Fonts> {
+  const list = await finding;
+  const fonts = { ...list, stack: new FontStack(list), first: await list.faces[0].load() };
+  known.set(key, fonts);
+  return fonts;
+}
+
+/** Stretches of clusters with the same fonts. One that a span ends in stays whole. */
+function byStack(
+  clusters: readonly string[],
+  stackAt: (at: number) => FontStack,
+): [FontStack, string[]][] {
+  const stretches: [FontStack, string[]][] = [];
+  let at = 0;
+  for (const cluster of clusters) {
+    const last = stretches.at(-1);
+    if (last?.[0] === stackAt(at)) last[1].push(cluster);
+    else stretches.push([stackAt(at), [cluster]]);
+    at += cluster.length;
+  }
+  return stretches;
+}
