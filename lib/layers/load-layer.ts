@@ -24,11 +24,11 @@ import { inkBounds } from './ungroup.js';
 
 export type { LayerContext, LoadedLayer };
 
-let textCode: Promise<typeof import('./text-layer.js')> | undefined;
+let textCode: Promise<typeof import('./text/text-layer.js')> | undefined;
 
 /** A job without text does not wait for its code to load. */
 function loadTextCode(): NonNullable<typeof textCode> {
-  textCode ??= import('./text-layer.js');
+  textCode ??= import('./text/text-layer.js');
   return textCode;
 }
 

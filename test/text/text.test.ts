@@ -4,7 +4,7 @@ import { createCanvas, GlobalFonts } from '@napi-rs/canvas';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_CACHE_BYTES } from '../../lib/engine/cache.js';
 import { render, setCacheSize } from '../../lib/io/index.js';
-import { textArtwork } from '../../lib/layers/text-layer.js';
+import { textArtwork } from '../../lib/layers/text/text-layer.js';
 import { run } from '../cli/helpers.js';
 import {
   CLEAR,

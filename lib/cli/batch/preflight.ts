@@ -16,7 +16,7 @@ export async function tryCommon(
   if (onWorkers) return;
   const tryLayer = async (layer: CheckedJob['layers'][number], i: number): Promise<void> => {
     if (layer.text !== undefined) {
-      const { checkFont } = await import('../../layers/text-layer.js');
+      const { checkFont } = await import('../../layers/text/text-layer.js');
       await checkFont(`layers[${i}]`, layer, (_, path) => open(path));
     }
     for (const path of [layer.input, layer.mask]) {

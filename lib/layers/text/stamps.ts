@@ -1,10 +1,10 @@
 // Which sprite each glyph needs, and where it goes in the turned block.
 
-import type { Size } from '../formats/pixels/strips.js';
-import type { Rectangle } from '../image/view.js';
-import { turning } from '../layers/rotate.js';
-import type { PlacedGlyph, TextBlock } from './layout.js';
-import type { Sprite } from './sprites.js';
+import type { Size } from '../../formats/pixels/strips.js';
+import type { Rectangle } from '../../image/view.js';
+import type { PlacedGlyph, TextBlock } from '../../text/layout.js';
+import type { Sprite } from '../../text/sprites.js';
+import { turning } from '../rotate.js';
 
 export type Stamp = Sprite & Rectangle;
 

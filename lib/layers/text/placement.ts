@@ -1,13 +1,13 @@
 // Where a block of text lands, and whether an edge would cut it there. No pixel is needed to tell.
-import type { Layer } from '../composite/layer.js';
-import { type Matrix, product, translation } from '../composite/matrix.js';
-import { type Anchor, GRAVITIES, place, type Side } from '../composite/placement.js';
-import type { Size } from '../formats/pixels/strips.js';
-import { withCode } from '../support/errors.js';
-import { cornersOf, type Point } from '../text/fonts/outline.js';
-import type { PlacedGlyph, TextBlock } from '../text/layout.js';
-import type { Enclosure, LayerContext } from './context.js';
-import { rotatedSize, turning } from './rotate.js';
+import type { Layer } from '../../composite/layer.js';
+import { type Matrix, product, translation } from '../../composite/matrix.js';
+import { type Anchor, GRAVITIES, place, type Side } from '../../composite/placement.js';
+import type { Size } from '../../formats/pixels/strips.js';
+import { withCode } from '../../support/errors.js';
+import { cornersOf, type Point } from '../../text/fonts/outline.js';
+import type { PlacedGlyph, TextBlock } from '../../text/layout.js';
+import type { Enclosure, LayerContext } from '../context.js';
+import { rotatedSize, turning } from '../rotate.js';
 
 // Glyphs are drawn to the nearest quarter of a pixel, so less than this may lose nothing.
 const TOLERANCE = 0.25;
