@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import type { Picture } from '../formats/codec/picture.js';
 import { checkInteger } from '../support/check.js';
+import type { Image } from '../support/image.js';
 
 export const DEFAULT_CACHE_BYTES = 256 * 1024 * 1024;
 
@@ -67,6 +67,6 @@ export function isKnown(key: string | undefined): boolean {
   return key !== undefined && (entries.has(key) || making.has(key));
 }
 
-export function pictureBytes({ image }: Picture): number {
+export function pictureBytes({ image }: { readonly image: Image }): number {
   return image.data.byteLength;
 }

@@ -1,5 +1,5 @@
 // A user can transfer a buffer, and so free it, while another thread works on it. A user's file
-// is therefore copied as it is read, and a user's pixels are marked where they enter lib/io, and
+// is therefore copied as it is read, and a user's pixels are marked where they enter the library, and
 // reach the pool only as a copy. All other memory is our own until it is returned to the user.
 
 const foreign = new WeakSet<ArrayBufferLike>();

@@ -1,5 +1,5 @@
 // An EXIF block is rebuilt from the tags that are chosen, so no byte of a thumbnail can stay in it.
-import { swapsAxes } from '../formats/pixels/orientation.js';
+
 import { type Field, numbersOf, Type } from './directory.js';
 import { INCHES, readExif, SRGB, TAG, UNCALIBRATED } from './exif-traits.js';
 import {
@@ -14,6 +14,7 @@ import {
   writeTags,
 } from './ifd.js';
 import { isLocatingTag } from './location.js';
+import { swapsAxes } from './orientation.js';
 import { holdsPicture } from './previews.js';
 import { MOST_NAMES, type Rights, stated } from './rights.js';
 import { asBuffer, decodeText } from './text.js';

@@ -1,12 +1,13 @@
 import type { ImageFile } from '../formats/codec/image-file.js';
 import type { Picture, Sampling, Sheet, Traits } from '../formats/codec/picture.js';
 import { jpegAttachments } from '../formats/jpeg/attachments.js';
-import { swapsAxes, toStored } from '../formats/pixels/orientation.js';
+import { toStored } from '../formats/pixels/orientation.js';
 import { scaledSize } from '../formats/pixels/scale.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { planBase } from '../job/extend.js';
 import type { ResizePlan } from '../job/resize.js';
 import { type Metadata, type Selection, selectMetadata } from '../metadata/metadata.js';
+import { swapsAxes } from '../metadata/orientation.js';
 import type { Placement } from '../metadata/types.js';
 import { lossOf, oversizeMetadata } from './losses.js';
 import type { Task } from './task.js';

@@ -1,7 +1,7 @@
 // From a layer's `text`, `font` and `fontFile` to paragraphs in which each character has its font.
 import { LRUCache } from 'lru-cache';
 import { type CheckedTextKeys, fontFilesOf, spansOf } from '../job/text-keys.js';
-import type { LayerContext } from '../layers/context.js';
+import type { CheckedInput, Source } from '../storage/source.js';
 import type { Warning } from '../support/warnings.js';
 import { clustersOf } from './clusters.js';
 import { FontStack } from './fonts/fallback.js';
@@ -30,7 +30,7 @@ const known = holdingFonts(new LRUCache<string, Fonts>({ max: 64 }));
 export async function openFonts(
   name: string,
   layer: CheckedTextKeys,
-  open: LayerContext['open'],
+  open: (name: string, input: CheckedInput) => Promise<Source>,
 ): Promise<FontFile[]> {
   const files: FontFile[] = [];
   for (const [i, input] of fontFilesOf(layer).entries()) {

@@ -1,9 +1,9 @@
 import { type ExifTraits, exifTraits } from '../../metadata/exif-traits.js';
+import { swapsAxes } from '../../metadata/orientation.js';
 import type { Image } from '../../support/image.js';
 import { finishPicture } from '../codec/finish.js';
 import type { EncodedFile, ImageFile } from '../codec/image-file.js';
 import { convertedCopy } from '../pixels/convert.js';
-import { swapsAxes } from '../pixels/orientation.js';
 import { inStrips } from '../pixels/strips.js';
 import { isDeep } from '../sharp/raw.js';
 import type { Container } from './container.js';

@@ -1,3 +1,4 @@
+import { swapsAxes } from '../../metadata/orientation.js';
 import {
   hasSignature,
   type ImageFile,
@@ -6,7 +7,6 @@ import {
 } from '../codec/image-file.js';
 import type { Picture, Traits } from '../codec/picture.js';
 import { readHeader, readWithSharp } from '../codec/sharp-reader.js';
-import { swapsAxes } from '../pixels/orientation.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { metadataOf, traitsOf } from './blocks.js';

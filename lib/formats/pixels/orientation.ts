@@ -14,11 +14,6 @@ const TO_UPRIGHT: readonly (readonly [mirror: boolean, degrees: number])[] = [
   [false, 270],
 ];
 
-/** Whether the picture as viewed has the stored one's width as its height. */
-export function swapsAxes(orientation: number): boolean {
-  return orientation > 4;
-}
-
 export async function toUpright(image: Image, frames: number, orientation: number): Promise<Image> {
   if (orientation === 1) return image;
   const [mirror, degrees] = TO_UPRIGHT[orientation - 1];

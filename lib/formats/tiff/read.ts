@@ -1,6 +1,7 @@
 import { codeOf } from '../../engine/errors.js';
 import { exifTraits } from '../../metadata/exif-traits.js';
 import { adobeRgbProfile } from '../../metadata/icc/named.js';
+import { swapsAxes } from '../../metadata/orientation.js';
 import { finishPicture } from '../codec/finish.js';
 import {
   attached,
@@ -11,7 +12,6 @@ import {
 } from '../codec/image-file.js';
 import { checkLimit } from '../codec/limits.js';
 import { isDrawable } from '../color/convert.js';
-import { swapsAxes } from '../pixels/orientation.js';
 import { damaged, unsupported } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { colorsOf } from './coding.js';

@@ -1,4 +1,4 @@
-import { swapsAxes } from '../../formats/pixels/orientation.js';
+import { swapsAxes } from '../orientation.js';
 import { holdsPicture } from '../previews.js';
 import { RIGHTS, type Rights, stated } from '../rights.js';
 import type { Selection } from '../types.js';

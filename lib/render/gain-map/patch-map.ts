@@ -6,7 +6,7 @@ import type { GainMap } from '../../formats/jpeg/gain-map/find.js';
 import { mapSegments } from '../../formats/jpeg/gain-map/write.js';
 import { readJpegHeader } from '../../formats/jpeg/header.js';
 import { type PatchRequest, patchJpeg } from '../../formats/jpeg/patch-blocks.js';
-import { swapsAxes } from '../../formats/pixels/orientation.js';
+import { swapsAxes } from '../../metadata/orientation.js';
 import { gainMapLayers } from './layers.js';
 
 // Every block of 64 pixels takes at least one bit.
