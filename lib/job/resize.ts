@@ -4,8 +4,10 @@ import { type Anchor, GRAVITIES, type Gravity, place } from '../composite/placem
 import { type Filter, type Scale, scaledSize } from '../formats/pixels/scale.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
-import { checkBoolean, checkInteger, checkKeys, checkName } from '../support/check.js';
+import { checkBoolean, checkInteger } from '../support/check.js';
 import { withCode } from '../support/errors.js';
+import { checkFocus, type Focus } from './crop.js';
+import { type Check, fieldReader, oneOf } from './fields.js';
 import { checkFill } from './fill.js';
 
 /** A size to scale a picture to. It needs `width`, `height` or both. */
@@ -23,6 +25,11 @@ export interface Resize {
   enlarge?: boolean;
   /** What `'cover'` keeps, or where `'contain'` puts the picture. Default `'center'`. */
   gravity?: Gravity;
+  /**
+   * In place of `gravity`, the point that `'cover'` keeps as near the centre as it can. It is given
+   * as shares of the width and height, from 0 to 1.
+   */
+  focus?: Focus;
   /** The colour or CSS gradient that `'contain'` pads with. Default: transparent. */
   background?: ColorLike;
   /** `'nearest'` is for pixel art. Default `'lanczos'`. */
@@ -47,7 +54,6 @@ export interface Ground extends Rectangle {
   readonly fill?: string;
 }
 
-const KEYS = new Set(['width', 'height', 'fit', 'enlarge', 'gravity', 'background', 'filter']);
 const CENTER: Anchor = { x: 0, y: 0 };
 
 function names<T extends string>(...all: T[]): ReadonlyMap<string, T> {
@@ -57,34 +63,31 @@ function names<T extends string>(...all: T[]): ReadonlyMap<string, T> {
 export const RESIZE_FITS = names('inside', 'cover', 'contain', 'fill');
 export const FILTERS = names<Filter>('lanczos', 'nearest');
 
-/** Gives a copy that is plain JSON. `null` counts as absent. */
+const side: Check = (name, length) => checkInteger(name, length, 1, MAX_SIDE);
+
+const resizeFields = fieldReader<Resize>(
+  {
+    width: side,
+    height: side,
+    fit: oneOf(RESIZE_FITS),
+    enlarge: checkBoolean,
+    gravity: oneOf(GRAVITIES),
+    focus: checkFocus,
+    background: checkFill,
+    filter: oneOf(FILTERS),
+  },
+  [],
+);
+
+/** Gives a copy that is plain JSON. */
 export function checkResize(name: string, value: unknown): Resize {
-  const given = checkKeys(name, value, KEYS);
-  const field = <T>(key: string, check: (name: string, value: unknown) => T): T | undefined =>
-    given[key] === undefined || given[key] === null
-      ? undefined
-      : check(`${name}.${key}`, given[key]);
-  const side = (key: string, length: unknown): number => checkInteger(key, length, 1, MAX_SIDE);
-  const anyCase = (text: unknown): unknown =>
-    typeof text === 'string' ? text.toLowerCase() : text;
-  const resize: Resize = {
-    width: field('width', side),
-    height: field('height', side),
-    fit: field('fit', (key, fit) => checkName(key, anyCase(fit), RESIZE_FITS)),
-    enlarge: field('enlarge', checkBoolean),
-    gravity: field('gravity', (key, gravity) => {
-      checkName(key, anyCase(gravity), GRAVITIES);
-      return anyCase(gravity) as Gravity;
-    }),
-    background: field('background', checkFill) as string | undefined,
-    filter: field('filter', (key, filter) => checkName(key, anyCase(filter), FILTERS)),
-  };
+  const resize = resizeFields(name, value);
   checkCombination(name, resize);
   return resize;
 }
 
 function checkCombination(name: string, resize: Resize): void {
-  const { width, height, fit = 'inside', gravity, background } = resize;
+  const { width, height, fit = 'inside', gravity, focus, background } = resize;
   const refuse = (message: string): never => {
     throw withCode(new TypeError(`${name}${message}`), 'ERR_KEY_COMBINATION');
   };
@@ -92,13 +95,24 @@ function checkCombination(name: string, resize: Resize): void {
   if (gravity && fit !== 'cover' && fit !== 'contain') {
     refuse(`.gravity applies only with the fit "cover" or "contain", but the fit is "${fit}"`);
   }
+  if (focus && fit !== 'cover') {
+    refuse(`.focus applies only with the fit "cover", but the fit is "${fit}"`);
+  }
+  if (focus && gravity) refuse(' must have either gravity or focus, but has both');
   if (background !== undefined && fit !== 'contain') {
     refuse(`.background applies only with the fit "contain", but the fit is "${fit}"`);
   }
 }
 
-/** Works out every size, so that each can be checked before memory is taken. */
-export function planResize(from: Size, resize: Resize | undefined): ResizePlan {
+/**
+ * Works out every size, so that each can be checked before memory is taken. `area` is the part of
+ * the picture to use, if not all.
+ */
+export function planResize(from: Size, resize: Resize | undefined, area?: Rectangle): ResizePlan {
+  if (area) {
+    const plan = planResize(area, resize);
+    return { ...plan, scale: { ...plan.scale, area } };
+  }
   if (!resize) return { width: from.width, height: from.height };
   const { fit = 'inside', filter, background } = resize;
   const box = scaledSize(from, resize);
@@ -117,8 +131,12 @@ export function planResize(from: Size, resize: Resize | undefined): ResizePlan {
     const grounds = [{ left: 0, top: 0, ...box, fill: background as string | undefined }];
     return { ...box, scale, padding: { left, top, grounds } };
   }
-  const left = place(x, scaled.width, box.width, 0);
-  const crop = { left, top: place(y, scaled.height, box.height, 0), ...box };
+  const start = (anchor: Anchor['x'], axis: 0 | 1, whole: number, kept: number): number =>
+    resize.focus
+      ? Math.max(0, Math.min(Math.round(resize.focus[axis] * whole - kept / 2), whole - kept))
+      : place(anchor, whole, kept, 0);
+  const left = start(x, 0, scaled.width, box.width);
+  const crop = { left, top: start(y, 1, scaled.height, box.height), ...box };
   return { ...box, scale: { ...scale, crop } };
 }
 

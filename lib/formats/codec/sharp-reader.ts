@@ -102,7 +102,7 @@ function scalesWhileDecoding(header: Header, scale: Scale): boolean {
   // Scaling Lab's packed, signed samples wraps them around.
   if (space.startsWith('lab')) return false;
   // These are read only as far as they are needed, so damage in the rest would pass.
-  if ((format === 'png' || format === 'tiff') && (scale.crop || picks)) return false;
+  if ((format === 'png' || format === 'tiff') && (scale.area || scale.crop || picks)) return false;
   // sharp premultiplies in the picture's own depth, even to pick the nearest pixel.
   const isFineEnough = (isDeepHeader(header) || scale.overJpeg === true) && !picks;
   return !hasAlpha || format === 'svg' || !isScaling(scale) || isFineEnough;

@@ -21,7 +21,7 @@ export async function readScaled(
   const size = scaledSize(file, scale);
   const ratio = Math.min(file.width / size.width, file.height / size.height);
   const suits = ratio > 1 && scale?.filter !== 'nearest' && (!profile || isDrawable(profile));
-  if (!suits || file.unpreservable || !hasJpegAddon()) return undefined;
+  if (!suits || scale?.area || file.unpreservable || !hasJpegAddon()) return undefined;
 
   // As sharp chooses, so that both leave the same work to the Lanczos filter.
   const shrink = [8, 4, 2].find((each) => ratio >= each + 1) ?? 1;

@@ -12,6 +12,8 @@ export type Filter = 'lanczos' | 'nearest';
 
 /** How to scale a frame. With one of `width` and `height` the other follows, keeping the shape. */
 export interface Scale {
+  /** The part of the frame that is scaled. Default: all. */
+  readonly area?: Rectangle;
   readonly width?: number;
   readonly height?: number;
   /** The part of the scaled frame to keep. */
@@ -25,7 +27,8 @@ export interface Scale {
 }
 
 /** The size before the crop. */
-export function scaledSize(size: Size, { width, height }: Scale = {}): Size {
+export function scaledSize(whole: Size, { area, width, height }: Scale = {}): Size {
+  const size = area ?? whole;
   const follow = (side: number, ratio: number): number => Math.max(1, Math.round(side * ratio));
   return {
     width: width ?? (height ? follow(size.width, height / size.height) : size.width),
@@ -34,10 +37,11 @@ export function scaledSize(size: Size, { width, height }: Scale = {}): Size {
 }
 
 export function isScaling(scale: Scale | undefined): scale is Scale {
-  return Boolean(scale?.width || scale?.height || scale?.crop);
+  return Boolean(scale?.width || scale?.height || scale?.area || scale?.crop);
 }
 
-export function withScale(pipeline: Sharp, { width, height, crop, filter }: Scale): Sharp {
+export function withScale(pipeline: Sharp, { area, width, height, crop, filter }: Scale): Sharp {
+  if (area) pipeline.extract(area);
   const kernel = filter === 'nearest' ? 'nearest' : 'lanczos3';
   if (width || height) {
     pipeline.resize({ width, height, kernel, ...(width && height && { fit: 'fill' }) });
