@@ -141,11 +141,11 @@ export async function fileSource(file: Location): Promise<Source> {
     throw failure('ERR_NOT_A_FILE', `cannot read ${quote(path)}: it is ${kind}`);
   }
   const settled = Math.abs(Date.now() - stats.ctimeMs) > CLOCK_TICK_MS;
+  // In Electron's archives, every stat makes up a new inode.
+  const inode = /\.asar[\\/]/i.test(real) ? 0 : stats.ino;
   return {
     label: quote(path),
-    version: settled
-      ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs, real].join()
-      : undefined,
+    version: settled ? [inode, stats.size, stats.mtimeMs, stats.ctimeMs, real].join() : undefined,
     modified: stats.mtimeMs,
     fresh: true,
     read: (alone) => (alone ? readBorrowed(real, stats.size) : readFile(real)).catch(fail),
