@@ -39,11 +39,15 @@ export async function cached<T extends object>(
   bytesOf: (made: T) => number,
 ): Promise<T> {
   if (key === undefined) return make();
-  const keep = (made: T): T => {
-    entries.set(key, made, { size: ENTRY_BYTES + bytesOf(made) });
-    return made;
-  };
-  return peek<T>(key) ?? together(key, () => make().then(keep));
+  return peek<T>(key) ?? together(key, () => make().then((made) => keep(key, made, bytesOf(made))));
+}
+
+/** Stores a thing that is made already, or gives a new size to one that has grown. */
+export function keep<T extends object>(key: string, made: T, bytes: number): T {
+  // The cache keeps the old size of a value that it holds already.
+  entries.delete(key);
+  entries.set(key, made, { size: ENTRY_BYTES + bytes });
+  return made;
 }
 
 /** Makes a thing once for all who ask while it is being made, and does not keep it. */
