@@ -7,10 +7,19 @@ import { convertedCopy } from '../../formats/pixels/convert.js';
 import { draw } from '../../formats/pixels/run.js';
 import { inStrips } from '../../formats/pixels/strips.js';
 import { view } from '../../image/view.js';
+import { type CheckedLayer, everyLayer } from '../../job/job.js';
 import { rgbaBytes } from '../../layers/artwork.js';
 import { type LayerContext, reserve } from '../../layers/context.js';
 import { drawnOnClear } from '../../layers/drawn-on-clear.js';
 import { changeBounds } from '../../layers/ungroup.js';
+
+/** Whether a layer may have to be drawn on the base's pixels, which `ungroup` then declines. */
+export function mayReadBase(layers: readonly CheckedLayer[]): boolean {
+  return everyLayer(layers).some(
+    ({ isolate, opacity = 1, mask, radius }) =>
+      isolate === false && (opacity < 1 || mask || radius),
+  );
+}
 
 /** A layer that shows the pixels which `group` changes, once `below` has been drawn on the file. */
 export async function drawnOnBackdrop(

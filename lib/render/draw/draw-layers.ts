@@ -52,14 +52,6 @@ export async function* stillLayers(
   }
 }
 
-/** Whether `stillLayers` may have to decode the base, which must then be at its own size. */
-export function mayReadBase(layers: readonly CheckedLayer[]): boolean {
-  return everyLayer(layers).some(
-    ({ isolate, opacity = 1, mask, radius }) =>
-      isolate === false && (opacity < 1 || mask || radius),
-  );
-}
-
 /** Draws a job's layers on every frame, in place where it can. They load while the base decodes. */
 export async function drawLayers(
   decoding: Promise<Picture>,
