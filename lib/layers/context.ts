@@ -27,6 +27,8 @@ export interface LayerContext {
   readonly unplaced?: boolean;
   readonly maxPixels: number;
   readonly linear: boolean;
+  /** Whether the job's picture has 16 bits, which its gradients then have too. */
+  readonly deep?: boolean;
   readonly writesJpeg?: boolean;
   readonly signal?: AbortSignal;
   open(name: string, input: CheckedInput): Promise<Source>;

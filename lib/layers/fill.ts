@@ -10,23 +10,28 @@ import type { Artwork } from './artwork.js';
 import { drawGradient } from './gradient/draw.js';
 import { parseGradient } from './gradient/parse.js';
 
-/** Straight 8-bit RGBA, which the caller owns. */
-export async function fillImage(fill: string, size: Size): Promise<Image> {
+/** Straight RGBA, which the caller owns. A gradient has 16 bits if `deep`, and all else has 8. */
+export async function fillImage(fill: string, size: Size, deep = false): Promise<Image> {
   if (!isGradient(fill)) return filledImage(size, 'rgba', 8, fill);
-  return drawGradient(await parseGradient('a gradient', fill), size);
+  return drawGradient(await parseGradient('a gradient', fill), size, deep);
 }
 
 /** The keys of a `composite` layer that shows a fill. A colour takes no pixels. */
-export async function fillLayer(fill: string, { width, height }: Size): Promise<Layer> {
+export async function fillLayer(
+  fill: string,
+  { width, height }: Size,
+  deep = false,
+): Promise<Layer> {
   if (!isGradient(fill)) return { color: fill, width, height };
-  return { image: await fillImage(fill, { width, height }) };
+  return { image: await fillImage(fill, { width, height }, deep) };
 }
 
-export function fillArtwork(fill: string, { width, height }: Size): Artwork {
+export function fillArtwork(fill: string, { width, height }: Size, onDeep = false): Artwork {
+  const deep = onDeep && isGradient(fill);
   return {
-    key: JSON.stringify([fill, width, height]),
-    measure: async () => ({ width, height, frames: 1, bytes: 4 * width * height }),
-    make: async () => ({ image: await fillImage(fill, { width, height }), frames: 1 }),
+    key: JSON.stringify([fill, width, height, deep]),
+    measure: async () => ({ width, height, frames: 1, bytes: (deep ? 8 : 4) * width * height }),
+    make: async () => ({ image: await fillImage(fill, { width, height }, deep), frames: 1 }),
   };
 }
 

@@ -128,7 +128,7 @@ async function loadRectangle(loading: Loading, box: Partial<Size>): Promise<Load
     return placeGroup(loading, grouped(name, runs.flat(), within), size);
   }
   if (needsPixels(loading) || isGradient(color))
-    return loadArtwork(loading, fillArtwork(color, size));
+    return loadArtwork(loading, fillArtwork(color, size, context.deep));
   const key = keyOf(loading, JSON.stringify([color, size]));
   return { frames: 1, layers: [{ ...placed, color, ...size, mask }], key };
 }

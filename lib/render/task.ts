@@ -43,6 +43,7 @@ export function drawContext(
     borrowed,
     reserve,
     linear,
+    deep: file.deep,
     writesJpeg: format.name === 'jpeg',
     signal,
     holdsFrames,

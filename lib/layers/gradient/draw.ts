@@ -15,16 +15,21 @@ const ENTRIES_AT_ONCE = 1 << 10;
 // CSS draws an ellipse without width or height as a very thin one.
 const LEAST_RADIUS = 1e-6;
 
-/** Gives straight 8-bit RGBA. */
-export function drawGradient(gradient: Gradient, size: Size): Promise<Image> {
+/** Gives straight RGBA, of 16 bits if `deep` and otherwise of 8. */
+export function drawGradient(gradient: Gradient, size: Size, deep: boolean): Promise<Image> {
   const { shape } = gradient;
   return shape.kind === 'linear'
-    ? drawLinear(gradient, shape, size)
-    : drawRadial(gradient, shape, size);
+    ? drawLinear(gradient, shape, size, deep)
+    : drawRadial(gradient, shape, size, deep);
 }
 
 /** The table is an image of one row, which is stretched across the box. */
-async function drawLinear(gradient: Gradient, shape: Linear, size: Size): Promise<Image> {
+async function drawLinear(
+  gradient: Gradient,
+  shape: Linear,
+  size: Size,
+  deep: boolean,
+): Promise<Image> {
   const { width, height } = size;
   const { direction } = shape;
   // Towards a corner, the middle colour runs through the two other corners.
@@ -40,7 +45,7 @@ async function drawLinear(gradient: Gradient, shape: Linear, size: Size): Promis
   const span = length + 2 * margin;
   const entries = margin ? entriesFor(span) : Math.round(span);
   const ramp = rampOf(gradient, length);
-  const data = await tableOf((distance) => ramp(distance - margin), span, entries);
+  const data = await tableOf((distance) => ramp(distance - margin), span, entries, deep);
   const [step, breadth] = [span / entries, 2 * (width + height)];
   const corner = [width - dx * span + dy * breadth, height - dy * span - dx * breadth];
   const transform = [
@@ -52,10 +57,15 @@ async function drawLinear(gradient: Gradient, shape: Linear, size: Size): Promis
     corner[1] / 2,
   ];
   const image = { data, width: entries, height: 1 };
-  return drawnOnClear(size, { image, transform, filter: 'nearest' });
+  return drawnOnClear(size, { image, transform, filter: 'nearest' }, { like: image });
 }
 
-async function drawRadial(gradient: Gradient, shape: Radial, size: Size): Promise<Image> {
+async function drawRadial(
+  gradient: Gradient,
+  shape: Radial,
+  size: Size,
+  deep: boolean,
+): Promise<Image> {
   const { width, height } = size;
   const [cx, cy] = [resolved(shape.centre[0], width), resolved(shape.centre[1], height)];
   const toSides = [
@@ -69,16 +79,24 @@ async function drawRadial(gradient: Gradient, shape: Radial, size: Size): Promis
   const ramp = rampOf(gradient, rx);
   const farthest = Math.hypot(farX, farY * squash);
   const entries = entriesFor(farthest / Math.min(1, squash));
-  const table = new Uint32Array((await tableOf(ramp, farthest, entries)).buffer);
+  const data = await tableOf(ramp, farthest, entries, deep);
+  const table = new Uint32Array(data.buffer);
   const scale = entries / farthest;
   // Touching fresh memory takes longer than what follows, so the pool does it.
-  const image = await drawnOnClear(size, { color: 'black' });
-  const pixels = new Uint32Array(image.data.buffer, image.data.byteOffset, width * height);
+  const image = await drawnOnClear(
+    size,
+    { color: 'black' },
+    { like: { data, width: entries, height: 1 } },
+  );
+  const words = deep ? 2 : 1;
+  const pixels = new Uint32Array(image.data.buffer, image.data.byteOffset, words * width * height);
   const paintRow = (y: number): void => {
     const down = ((y + 0.5 - cy) * squash) ** 2;
-    for (let x = 0, at = y * width; x < width; x++, at++) {
+    for (let x = 0, at = words * y * width; x < width; x++, at += words) {
       const across = x + 0.5 - cx;
-      pixels[at] = table[(Math.sqrt(across * across + down) * scale) | 0];
+      const entry = words * ((Math.sqrt(across * across + down) * scale) | 0);
+      pixels[at] = table[entry];
+      if (deep) pixels[at + 1] = table[entry + 1];
     }
   };
   await inStrips(size, (top, rows) => {
@@ -110,11 +128,14 @@ async function tableOf(
   ramp: (distance: number) => number[],
   length: number,
   entries: number,
-): Promise<Uint8ClampedArray> {
-  const bytes = new Uint8ClampedArray(4 * entries);
+  deep: boolean,
+): Promise<Uint8ClampedArray | Uint16Array> {
+  const samples = new (deep ? Uint16Array : Uint8ClampedArray)(4 * entries);
+  const widened = (level: number): number => Math.round(257 * Math.min(Math.max(level, 0), 255));
   for (let i = 0; i < entries; i++) {
     if (i % ENTRIES_AT_ONCE === 0) await giveWay();
-    bytes.set(ramp(((i + 0.5) * length) / entries), 4 * i);
+    const color = ramp(((i + 0.5) * length) / entries);
+    samples.set(deep ? color.map(widened) : color, 4 * i);
   }
-  return bytes;
+  return samples;
 }

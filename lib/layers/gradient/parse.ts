@@ -1,8 +1,8 @@
 // Reads the gradients of CSS Images 3, with level 4's double positions and `in` spaces.
-import { LRUCache } from 'lru-cache';
 import type { Node } from 'postcss-value-parser';
 import { parseCss } from '../../color/css.js';
 import { invalidColor, parseColor } from '../../color/parse.js';
+import { cached } from '../../engine/cache.js';
 import { show } from '../../support/errors.js';
 
 /** `share` of a length that depends on the box, plus `pixels`. */
@@ -56,12 +56,20 @@ const QUANTITY = /^([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?)([a-z]*|%)$/;
 const LARGEST_NUMBER = 1e9;
 const MIDDLE: Distance = { share: 0.5, pixels: 0 };
 
-const parsed = new LRUCache<string, Gradient>({ max: 256 });
+// About what a parsed stop takes.
+const STOP_BYTES = 128;
 
 /** `text` has passed `checkFill`. */
-export async function parseGradient(name: string, text: string): Promise<Gradient> {
-  const known = parsed.get(text);
-  if (known) return known;
+export function parseGradient(name: string, text: string): Promise<Gradient> {
+  // The name is in the key because it is in the errors.
+  return cached(
+    `stops ${name} ${text}`,
+    () => readGradient(name, text),
+    ({ stops }) => STOP_BYTES * stops.length,
+  );
+}
+
+async function readGradient(name: string, text: string): Promise<Gradient> {
   const refuse: Refuse = (hint) => {
     throw invalidColor(name, 'a CSS gradient', text, hint);
   };
@@ -79,9 +87,7 @@ export async function parseGradient(name: string, text: string): Promise<Gradien
   // CSS mixes in Oklab as soon as one colour is written in a newer syntax.
   const modern = parts.flat().some((word) => /^(?:(?:ok)?l(?:ab|ch)|color)\(/.test(word));
   const space = named ?? (modern ? 'oklab' : 'srgb');
-  const gradient = { shape, repeats: call.value.startsWith('repeating'), space, stops };
-  parsed.set(text, gradient);
-  return gradient;
+  return { shape, repeats: call.value.startsWith('repeating'), space, stops };
 }
 
 /** The words between each pair of commas. A colour's function is one word. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { renderLayer } from '../../../lib/io/index.js';
+import { createImage } from '../../../lib/index.js';
+import { readImage, render, renderLayer } from '../../../lib/io/index.js';
 import { BLUE, coded, GREEN, png, RED, WHITE } from '../../helpers/files.js';
 import { draw, make, worst } from './drawing.js';
 
@@ -62,6 +63,24 @@ describe('gradients', () => {
     const resize = { width: 20, height: 20, fit: 'contain', background: color };
     const padded = await make({ input: png(20, 4, GREEN), resize, layers: [] });
     expect([...ends(padded, 0), ...ends(padded, 10)]).toEqual([RED, BLUE, GREEN, GREEN]);
+  });
+
+  const DARK = 'transparent, rgb(0 0 0 / 20%)';
+  test.each([
+    [{ color: `linear-gradient(to right, ${DARK})` }],
+    [{ color: `radial-gradient(circle 600px at left, ${DARK})` }],
+    [{ color: `linear-gradient(to right, ${DARK})`, radius: 1 }],
+    [{ layers: { color: `linear-gradient(to right, ${DARK})` }, radius: 1 }],
+  ])('has the depth of the picture: %j', async (layers) => {
+    // The 8-bit one must not be what the cache then gives.
+    await draw(600, 3, layers);
+    const input = createImage(600, 3, { depth: 16, fill: 'white' });
+    const { data } = await readImage((await render({ input, layers, format: 'png' })).data);
+    const count = data.length / 1800;
+    const errors = Array.from({ length: 600 }, (_, x) =>
+      Math.abs(data[count * (600 + x)] - 65535 * (1 - (0.2 * (x + 0.5)) / 600)),
+    );
+    expect(Math.max(...errors)).toBeLessThan(3);
   });
 
   test.each([
