@@ -6,11 +6,12 @@ import { locate } from '../storage/locate.js';
 import { isObjectUrl, replacesObject } from '../storage/object-url.js';
 import { type Location, pathKey } from '../storage/paths.js';
 
-/** Who reads and who writes which file in one batch. Its jobs run in no fixed order. */
+/** Finds the collisions of one batch, whose jobs run in no fixed order. */
 export class Ledger {
-  /** Every input, and whether a job that reads it has been entered. */
+  /** Every input, and whether a job that reads it has been claimed. */
   readonly #read = new Map<string, boolean>();
-  readonly #written = new Set<string>();
+  /** Every output, and the name of its job if it has one. */
+  readonly #written = new Map<string, string | undefined>();
   readonly #overwrite: boolean;
   readonly #root: string | undefined;
 
@@ -19,9 +20,11 @@ export class Ledger {
     this.#root = root;
   }
 
-  /** Protects a job's inputs from the jobs before it, which is possible when all are known. */
-  protect(job: CheckedJob): void {
-    for (const path of filesOf(job)) this.#read.set(this.#keyOf(path), false);
+  /** Protects a later job's inputs from the jobs before it, which is possible when all are known. */
+  protect(inputs: readonly (string | Location)[]): void {
+    for (const input of inputs) {
+      this.#read.set(keyOf(typeof input === 'string' ? this.#locate(input) : input), false);
+    }
   }
 
   /** Protects the inputs of jobs that are all at hand, as an array's are and a stream's are not. */
@@ -29,59 +32,67 @@ export class Ledger {
     if (!Array.isArray(jobs)) return;
     for (const job of jobs) {
       try {
-        this.protect(checkJob(job));
+        this.protect(filesOf(checkJob(job)));
       } catch {
         // The job reports this when its turn comes.
       }
     }
   }
 
-  /** Enters a job and gives its files on the disk, or throws if it collides with an earlier one. */
+  /** `claimFiles` for a job. It gives the job's files on the disk, by their paths. */
   claim(job: CheckedJob): ReadonlyMap<string, Location> {
     const located = new Map<string, Location>();
-    const inputs = filesOf(job).map((path) => {
-      const key = this.#keyOf(path, located);
-      if (this.#written.has(key)) {
-        const message = `${quote(path)} is the output of an earlier job, which may not have run yet; use a second batch`;
-        throw failure('ERR_READS_OUTPUT', message);
-      }
-      return key;
-    });
-    try {
-      if (job.output !== undefined)
-        this.#claimOutput(job.output, this.#keyOf(job.output, located), inputs);
-    } finally {
-      for (const key of inputs) this.#read.set(key, true);
-    }
+    const find = (path: string): Location => {
+      const file = this.#locate(path);
+      if (!isObjectUrl(path)) located.set(path, file);
+      return file;
+    };
+    this.claimFiles(filesOf(job).map(find), job.output === undefined ? [] : [find(job.output)]);
     return located;
   }
 
-  #keyOf(path: string, located?: Map<string, Location>): string {
-    if (isObjectUrl(path)) return digestOf(path);
-    const file = locate(path, this.#root);
-    located?.set(path, file);
-    return digestOf(pathKey(file.real));
+  /** Enters a job's files, or throws if it collides with an earlier job. `name` is for messages. */
+  claimFiles(inputs: readonly Location[], outputs: readonly Location[], name?: string): void {
+    const reads = inputs.map((input) => {
+      const key = keyOf(input);
+      if (!this.#written.has(key)) return key;
+      const message = `${quote(input.path)} is the output of an earlier job, which may not have run yet; use a second batch`;
+      throw failure('ERR_READS_OUTPUT', message);
+    });
+    try {
+      const writes = outputs.map((output) => this.#checkOutput(output, reads, name));
+      for (const key of writes) this.#written.set(key, name);
+    } finally {
+      for (const key of reads) this.#read.set(key, true);
+    }
   }
 
-  #claimOutput(output: string, key: string, ownInputs: readonly string[]): void {
+  #locate(path: string): Location {
+    return isObjectUrl(path) ? { path, real: path } : locate(path, this.#root);
+  }
+
+  #checkOutput(output: Location, ownReads: readonly string[], name?: string): string {
+    const [{ path }, key] = [output, keyOf(output)];
     if (this.#written.has(key)) {
-      const message = `${quote(output)} is already the output of an earlier job`;
+      const rival = this.#written.get(key);
+      const message =
+        rival && name
+          ? `${quote(rival)} and ${quote(name)} would both be written to ${quote(path)}`
+          : `${quote(path)} is already the output of an earlier job`;
       throw failure('ERR_DUPLICATE_OUTPUT', message);
     }
-    if (this.#read.has(key) || ownInputs.includes(key)) {
-      if (isObjectUrl(output)) throw replacesObject(output);
-      if (!this.#overwrite) throw overwritesInput(output);
+    if (this.#read.has(key) || ownReads.includes(key)) {
+      if (isObjectUrl(path)) throw replacesObject(path);
+      if (!this.#overwrite) throw overwritesInput(path);
     }
-    if (this.#read.get(key)) {
-      const message = `${quote(output)} is read by an earlier job, which may not have run yet; use a second batch`;
-      throw failure('ERR_READS_OUTPUT', message);
-    }
-    this.#written.add(key);
+    if (!this.#read.get(key)) return key;
+    const message = `${quote(path)} is read by an earlier job, which may not have run yet; use a second batch`;
+    throw failure('ERR_READS_OUTPUT', message);
   }
 }
 
 /** A batch remembers every job, and a path would take five times the memory of these 96 bits. */
-function digestOf(key: string): string {
+function keyOf({ real }: Location): string {
   // V8 copies a slice of under 13 characters, and lets go of the rest.
-  return hash('sha256', key, 'binary').slice(0, 12);
+  return hash('sha256', pathKey(real), 'binary').slice(0, 12);
 }

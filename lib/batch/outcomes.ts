@@ -36,18 +36,26 @@ export function isStream<J>(jobs: Jobs<J>): boolean {
 
 /**
  * Runs jobs a few at a time and yields each as it ends. However the loop ends (an abort, an error
- * from `jobs`, a `break`), no job is still running afterwards.
+ * from `jobs`, a `break`), no job is still running afterwards. Each running job has a signal of its
+ * own, which follows the given one: Node warns of more than ten listeners on one signal.
  */
 export async function* outcomes<J, R>(
   jobs: Jobs<J>,
-  run: (job: J) => Promise<R>,
+  run: (job: J, signal?: AbortSignal) => Promise<R>,
   { concurrency, signal, onBreak }: Pace,
 ): AsyncGenerator<Outcome<J, R>, void> {
   const running = new Set<Promise<R>>();
+  const controllers: AbortController[] = [];
+  const idle: AbortController[] = [];
+  const follower = (): AbortController => {
+    if (idle.length === 0) controllers.push(new AbortController());
+    return idle.pop() ?? controllers[controllers.length - 1];
+  };
   const attempt = async (job: J): Promise<Outcome<J, R> | undefined> => {
+    const own = signal && follower();
     const pending = (async () => {
       checkAborted(signal);
-      return run(job);
+      return run(job, own?.signal);
     })();
     running.add(pending);
     try {
@@ -57,12 +65,18 @@ export async function* outcomes<J, R>(
       return signal?.aborted && error.name === 'AbortError' ? undefined : { job, error };
     } finally {
       running.delete(pending);
+      if (own) idle.push(own);
     }
   };
 
   // Held back until the jobs that did start have been reported.
   const sourceErrors: unknown[] = [];
-  const feed = until(signal, jobs, (error) => sourceErrors.push(error));
+  const feed = until(signal && follower().signal, jobs, (error) => sourceErrors.push(error));
+  const abortAll = (): void => {
+    for (const controller of controllers) controller.abort(signal?.reason);
+  };
+  if (signal?.aborted) abortAll();
+  signal?.addEventListener('abort', abortAll);
   try {
     for await (const outcome of pMapIterable(feed, attempt, {
       concurrency,
@@ -73,6 +87,7 @@ export async function* outcomes<J, R>(
   } finally {
     if (running.size > 0) onBreak?.();
     await Promise.allSettled(running);
+    signal?.removeEventListener('abort', abortAll);
   }
   if (sourceErrors.length > 0) throw sourceErrors[0];
   checkAborted(signal);

@@ -1,8 +1,9 @@
 import { checkBudget } from '../batch/budget.js';
 import { Ledger } from '../batch/ledger.js';
 import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
+import { giveWay } from '../formats/pixels/give-way.js';
 import { checkJob } from '../job/check-job.js';
-import type { Job } from '../job/job.js';
+import { type CheckedJob, filesOf, type Job } from '../job/job.js';
 import {
   checkConcurrency,
   checkSettings,
@@ -43,12 +44,38 @@ export function renderAll<J extends Job>(
   );
   const budget = checkBudget('options.memory', given.memory);
   const ledger = new Ledger(settings);
-  ledger.protectAll(jobs);
-  const run = (job: J) => {
-    const checked = checkJob(job);
-    return budget.render(checked, { ...settings, located: ledger.claim(checked) }) as Promise<
-      ResultOf<J>
-    >;
+  const checked = new Map<J, CheckedJob>();
+  const run = (job: J, signal?: AbortSignal) => {
+    const known = checked.get(job) ?? checkJob(job);
+    checked.delete(job);
+    const located = ledger.claim(known);
+    return budget.render(known, { ...settings, signal, located }) as Promise<ResultOf<J>>;
   };
-  return outcomes(jobs, run, { concurrency, signal: settings.signal });
+  const feed = Array.isArray(jobs) ? surveyed(jobs, ledger, checked, settings.signal) : jobs;
+  return outcomes(feed, run, { concurrency, signal: settings.signal });
+}
+
+/** Yields an array's jobs, once it has checked them all and protected their inputs. */
+async function* surveyed<J>(
+  jobs: readonly J[],
+  ledger: Ledger,
+  checked: Map<J, CheckedJob>,
+  signal?: AbortSignal,
+): AsyncGenerator<J> {
+  // Most jobs share their layers' files.
+  let previous: string[] = [];
+  for (const job of jobs) {
+    await giveWay();
+    if (signal?.aborted) return;
+    try {
+      const known = checkJob(job);
+      const paths = filesOf(known);
+      checked.set(job, known);
+      ledger.protect(paths.filter((path, i) => path !== previous[i]));
+      previous = paths;
+    } catch {
+      // The job reports this when its turn comes.
+    }
+  }
+  yield* jobs;
 }

@@ -50,7 +50,8 @@ export function findFiles(job: CheckedJob, settings: Settings): JobFiles {
     const known = facts.filter((each) => each !== undefined);
     // Nothing says when bytes in memory last changed.
     if (!isWhole(made) || known.length < read.length || paths.length < inputs.length) return false;
-    return isUpToDate(made, known, job.keepDates && base ? known[0] : undefined);
+    const changes = settings.jobChanged ? [...known, { changed: settings.jobChanged }] : known;
+    return isUpToDate(output, made, changes, job.keepDates && base ? known[0] : undefined);
   }
 
   /** An output that is written after a change would pass for up to date ever after. */

@@ -79,6 +79,8 @@ export interface Settings extends Policy {
   readonly located?: ReadonlyMap<string, Location>;
   /** The files that the jobs themselves came from, which `update` counts among their inputs. */
   readonly alsoReads?: readonly string[];
+  /** When the job itself may last have changed, in milliseconds since 1970, for `update`. */
+  readonly jobChanged?: number;
   /** Goes into the names of temporary files, so that a later run can tell which are its own. */
   readonly tag?: string;
   readonly signal?: AbortSignal;

@@ -1,5 +1,6 @@
+import { getEventListeners } from 'node:events';
 import { expect, test } from 'vitest';
-import { renderAll } from '../../lib/io/index.js';
+import { render, renderAll } from '../../lib/io/index.js';
 import { coded, collect, folderWith, png, RED } from '../helpers/files.js';
 
 const red = png(2, 2, RED);
@@ -109,4 +110,34 @@ test.each([
   [[], { concurency: 1 }, 'ERR_UNKNOWN_KEY'],
 ])('bad arguments %# throw at once', (jobs, options, code) => {
   expect(() => renderAll(jobs, options)).toThrow(expect.objectContaining(coded(code)));
+});
+
+test('a signal has one listener, however many jobs wait, and none afterwards', async () => {
+  const { signal } = new AbortController();
+  const jobs = Array.from({ length: 30 }, () => job(red));
+  const counts = new Set();
+  for await (const _ of renderAll(jobs, { signal, concurrency: 30, memory: 1 })) {
+    counts.add(getEventListeners(signal, 'abort').length);
+  }
+  expect([[...counts], getEventListeners(signal, 'abort')]).toEqual([[1], []]);
+});
+
+test("the event loop turns while an array's jobs are checked, and each is checked once", async () => {
+  let [checks, checksAtTurn] = [0, 0];
+  const jobs = Array.from({ length: 5000 }, () => ({
+    input: red,
+    get layers() {
+      checks++;
+      return [];
+    },
+  }));
+  await collect(renderAll(jobs.slice(0, 1)));
+  const perJob = checks;
+  await render(jobs[0]);
+  expect(checks).toBe(2 * perJob);
+  checks = 0;
+  setImmediate(() => (checksAtTurn = checks));
+  for await (const _ of renderAll(jobs)) break;
+  expect(checksAtTurn).toBeLessThan(checks / 2);
+  expect(checks).toBe(jobs.length * perJob);
 });

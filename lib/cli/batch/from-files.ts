@@ -8,6 +8,7 @@ import { type CheckedJob, filesOf, mapPaths } from '../../job/job.js';
 import { statOf } from '../../storage/locate.js';
 import { asFolder, isObjectUrl, replacesObject } from '../../storage/object-url.js';
 import { below, checkPlace, fileKey, pathKey } from '../../storage/paths.js';
+import { folderNamedAt } from '../../storage/up-to-date.js';
 import { usage } from '../exit-code.js';
 import { encodingOf } from '../job-flags.js';
 import type { GivenLayers } from '../layer-flags.js';
@@ -17,12 +18,12 @@ import type { BatchFlags } from './flags.js';
 import { LeftOut } from './left-out.js';
 import {
   bare,
-  checkCollisions,
   isHeicName,
   isOptionalName,
   isReplaced,
   outputName,
   type Pair,
+  withoutAliases,
   withoutClashes,
 } from './outputs.js';
 import { tryCommon } from './preflight.js';
@@ -74,16 +75,19 @@ export async function workFromFiles(
     return { input, output, optional: !named && isOptionalName(path) };
   }
 
+  const showsFolder =
+    flags.update && [...templates.values()].some(({ fields }) => fields.includes('folder'));
   let count = 0;
   function entryOf(pair: Pair): Entry {
-    const { input, optional } = pair;
+    const { input } = pair;
     const [job, n] = [jobOf(pair), ++count];
+    const optional = pair.optional && isHeicName(input.path);
     if (templates.size === 0) return { job, optional };
     const fill = async (signal: AbortSignal): Promise<CheckedJob> => {
       const file = { path: input.path, n, storage, signal };
       return { ...job, layers: await fillTexts(spelled, templates, file) };
     };
-    return { job, optional, fill };
+    return { job, optional, fill, jobChanged: showsFolder ? folderNamedAt(input.path) : undefined };
   }
 
   let pairs: Pair[] = [];
@@ -106,19 +110,31 @@ export async function workFromFiles(
     );
     pairs = pairs.filter(({ input }) => !made.has(pathKey(input.real)));
   }
-  pairs = withoutClashes(pairs, layerKeys, leftOut);
+  pairs = withoutClashes(withoutAliases(pairs), layerKeys, leftOut);
   leftOut.print();
   const nothingIn = (places: readonly string[]): string =>
     `found no ${READABLE} file to draw on in ${places.map(quote).join(', ')}`;
   if (pairs.length + found.errors.length + found.prefixes.length === 0)
     throw usage(nothingIn(args));
-  checkCollisions(pairs, layerKeys, flags.overwrite);
+  const ledger = new Ledger(settings);
+  ledger.protect(pairs.map(({ input }) => input));
+  ledger.claimFiles(layerFiles.map(storage.locate), []);
+  for (const { input, output } of pairs) ledger.claimFiles([input], [output], input.path);
   if (found.prefixes.includes(asFolder(outDir))) throw replacesObject(outDir);
 
   /** Keys come in order, so those that differ only in their extension come together. */
   async function* listed(prefix: string): AsyncGenerator<Entry> {
     let [stem, group, seen] = ['', [] as Pair[], 0];
-    const flush = (): Entry[] => withoutClashes(group.splice(0), layerKeys, leftOut).map(entryOf);
+    const claimed = (pair: Pair): Entry => {
+      const entry = entryOf(pair);
+      try {
+        ledger.claimFiles([pair.input], [pair.output]);
+        return entry;
+      } catch (thrown) {
+        return { error: toError(thrown), input: pair.input.path, output: pair.output.path };
+      }
+    };
+    const flush = (): Entry[] => withoutClashes(group.splice(0), layerKeys, leftOut).map(claimed);
     for await (const { path, error } of storage.list(prefix, { except: outDir })) {
       if (path !== undefined && !hasImageName(path)) {
         leftOut.otherKind(extname(path));
@@ -151,14 +167,11 @@ export async function workFromFiles(
     leftOut.print();
   }
 
-  const ledger = found.prefixes.length > 0 ? new Ledger(settings) : undefined;
-  if (ledger) for (const pair of pairs) ledger.protect(jobOf(pair));
   const batch = { args, folder: outDir, common };
   return {
     entries: entries(),
-    total: ledger ? undefined : found.errors.length + pairs.length,
+    total: found.prefixes.length > 0 ? undefined : found.errors.length + pairs.length,
     settings,
-    ledger,
     inPlace: pairs.some(isReplaced) ? { batch, jobs: pairs.map(planned) } : undefined,
     preflight: () => tryCommon(common, settings, flags.redis !== undefined),
   };

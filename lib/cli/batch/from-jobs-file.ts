@@ -1,7 +1,7 @@
 import { isInPlace } from '../../batch/in-place/ticket.js';
 import { Ledger } from '../../batch/ledger.js';
 import { quote } from '../../engine/errors.js';
-import type { CheckedJob } from '../../job/job.js';
+import { type CheckedJob, filesOf } from '../../job/job.js';
 import { locate, statOf } from '../../storage/locate.js';
 import { usage } from '../exit-code.js';
 import type { Planned } from '../in-place/journal.js';
@@ -42,10 +42,10 @@ export async function survey(
     total++;
     if (!('job' in entry)) continue;
     const { job } = entry;
-    ledger.protect(job);
+    ledger.protect(filesOf(job));
     if (overwrite && isInPlace(job)) jobs.push({ job, output: bare(locate(job.output as string)) });
   }
-  for (const input of args) ledger.protect({ input, layers: [] });
+  ledger.protect(args);
   const batch = { args, folder: '.', common, listed: true };
   const inPlace = jobs.length > 0 ? { batch, jobs } : undefined;
   return { total, settings, ledger, inPlace };

@@ -1,5 +1,4 @@
 import { extname, isAbsolute, parse, relative, resolve } from 'node:path';
-import { failure, overwritesInput, quote } from '../../engine/errors.js';
 import {
   type FileFormat,
   FORMATS,
@@ -7,7 +6,7 @@ import {
   formatOfName,
   PNG,
 } from '../../formats/codec/file-format.js';
-import { isObjectUrl, replacesObject } from '../../storage/object-url.js';
+import { isObjectUrl } from '../../storage/object-url.js';
 import { type Location, pathKey } from '../../storage/paths.js';
 import type { LeftOut } from './left-out.js';
 
@@ -77,29 +76,13 @@ export function isReplaced({ input, output }: Pair): boolean {
   return pathKey(input.real) === pathKey(output.real);
 }
 
-export function checkCollisions(
-  pairs: readonly Pair[],
-  layerKeys: ReadonlySet<string>,
-  overwrite: boolean | undefined,
-): void {
-  const readers = new Set(pairs.map(({ input }) => pathKey(input.real)));
-  const writers = new Map<string, string>();
+/** A link to a sibling folder gives a file two names. With one output for both, it is one job. */
+export function withoutAliases(pairs: readonly Pair[]): Pair[] {
+  const unique = new Map<string, Pair>();
   for (const pair of pairs) {
     const { input, output } = pair;
-    const key = pathKey(output.real);
-    const rival = writers.get(key);
-    if (rival !== undefined) {
-      const message = `${quote(rival)} and ${quote(input.path)} would both be written to ${quote(output.path)}`;
-      throw failure('ERR_DUPLICATE_OUTPUT', message);
-    }
-    writers.set(key, input.path);
-    const isLayer = layerKeys.has(key);
-    if (!isLayer && !readers.has(key)) continue;
-    if (isObjectUrl(key)) throw replacesObject(output.path);
-    if (!overwrite) throw overwritesInput(output.path);
-    if (isLayer || !isReplaced(pair)) {
-      const message = `${quote(input.path)} would be written to ${quote(output.path)}, which other jobs read`;
-      throw failure('ERR_READS_OUTPUT', message);
-    }
+    const key = `${pathKey(input.real)}\0${pathKey(output.real)}`;
+    if (!unique.has(key) || resolve(input.path) === input.real) unique.set(key, pair);
   }
+  return [...unique.values()];
 }

@@ -14,11 +14,14 @@ import type { BatchFlags } from './flags.js';
 import type { Ending } from './report.js';
 import type { Work } from './work.js';
 
+/** The settings that differ from job to job. */
+export type OwnSettings = Pick<Settings, 'located' | 'jobChanged' | 'write'>;
+
 /** Where a batch's jobs run: in this process, on workers, or nowhere. */
 export interface Renderer {
   readonly concurrency: number;
   /** A job with a ticket replaces its input. The ticket, and not `skipExisting`, tells if it is done. */
-  run(job: CheckedJob, ticket?: Ticket, located?: Settings['located']): Promise<Ending>;
+  run(job: CheckedJob, ticket?: Ticket, own?: OwnSettings): Promise<Ending>;
   /** Something that the user should know before the jobs start. */
   readonly warning?: string;
   close?(): Promise<void>;
@@ -48,10 +51,10 @@ async function here(work: Work, flags: BatchFlags, signal: AbortSignal): Promise
   const budget = checkBudget('--memory', memoryOf(flags));
   return {
     concurrency: checkConcurrency('--concurrency', flags.concurrency, settings.storage.remote),
-    run: (job, ticket, located) =>
+    run: (job, ticket, own) =>
       ticket
         ? renderOnce(job, { ...settings, ...IN_PLACE }, budget, ticket)
-        : budget.render(job, { ...settings, located }),
+        : budget.render(job, { ...settings, ...own }),
   };
 }
 
@@ -62,10 +65,10 @@ async function nowhere(work: Work, flags: BatchFlags, signal: AbortSignal): Prom
   return {
     // One at a time keeps the list in order.
     concurrency: storage.remote ? checkConcurrency('--concurrency', flags.concurrency, true) : 1,
-    async run(job, ticket) {
+    async run(job, ticket, own) {
       const soFar = ticket && (await outcomeSoFar(storage.locate(job.output as string), ticket));
       if (soFar) return soFar;
-      if (!ticket && (await wouldSkip(job, settings))) return skippedJob(job);
+      if (!ticket && (await wouldSkip(job, { ...settings, ...own }))) return skippedJob(job);
       for (const path of filesOf(job)) {
         // Workers may have files that this machine has not.
         if (seen.has(path) || (flags.redis && !flags.outDir && !isObjectUrl(path))) continue;
@@ -89,19 +92,21 @@ async function onWorkers(work: Work, flags: BatchFlags, signal: AbortSignal): Pr
   ]);
   const { redis, queue: name, detach } = flags;
   const { overwrite, skipExisting, update } = work.settings;
-  // Workers do not have the template and its rows, so only this machine can tell if those changed.
-  const decidesHere = update && flags.template !== undefined;
-  const policy = decidesHere
-    ? { overwrite, skipExisting: false }
-    : { overwrite, skipExisting, ...(update && { update }) };
   const sender = await openSender({ redis, name });
   const batch = work.piped ? undefined : randomUUID();
   // Some hosted servers do not list their clients.
   const idle = !detach && (await sender.countWorkers().catch(() => undefined)) === 0;
   return {
     concurrency: WINDOW,
-    async run(job, ticket) {
-      if (decidesHere && !ticket && (await wouldSkip(job, work.settings))) return skippedJob(job);
+    async run(job, ticket, own) {
+      // Workers get finished jobs, so only this machine can tell if what filled them in has changed.
+      const decidesHere = update && (flags.template !== undefined || own?.jobChanged);
+      if (decidesHere && !ticket && (await wouldSkip(job, { ...work.settings, ...own }))) {
+        return skippedJob(job);
+      }
+      const policy = decidesHere
+        ? { overwrite, skipExisting: false }
+        : { overwrite, skipExisting, ...(update && { update }) };
       const message = toMessage(job, ticket ? IN_PLACE : policy);
       const sending = { signal, ticket, patient: true, batch };
       return detach ? { id: await sender.add(message, sending) } : sender.run(message, sending);

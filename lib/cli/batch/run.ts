@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { dirname } from 'node:path';
 import type { Ticket } from '../../batch/in-place/ticket.js';
 import { outcomes } from '../../batch/outcomes.js';
@@ -12,6 +13,7 @@ import type { BatchFlags } from './flags.js';
 import { workFromFiles } from './from-files.js';
 import { workFromJobsFile } from './from-jobs-file.js';
 import type { InPlace } from './in-place.js';
+import { JobSources } from './job-sources.js';
 import { openRenderer, type Renderer, skippedJob } from './renderer.js';
 import { type Ending, type Outcome, Report } from './report.js';
 import type { Entry, Work } from './work.js';
@@ -24,11 +26,13 @@ export async function runBatch(
   if (!flags.redis && (flags.queue || flags.detach)) {
     throw usage(`${flags.detach ? '--detach' : '--queue'} needs --redis`);
   }
+  const sources = await JobSources.open([flags.jobs, flags.template, flags.rows]);
   // Until there is something to finish, Ctrl-C simply ends the process.
   const work = await findWork(inputs, layers, flags);
   const mayReplace = work.inPlace || (work.piped && flags.overwrite);
   const inPlace = mayReplace ? new (await import('./in-place.js')).InPlace(work, flags) : undefined;
-  const signal = interruption();
+  const signal = AbortSignal.any([interruption(), sources.signal]);
+  setMaxListeners(0, signal);
   let renderer: Renderer | undefined;
   let outcome: Outcome | undefined;
   try {
@@ -36,12 +40,15 @@ export async function runBatch(
     await work.preflight?.();
     renderer = await openRenderer(work, flags, signal);
     await inPlace?.begin();
-    outcome = await runJobs({ work, inPlace, renderer, flags, signal });
+    outcome = await runJobs({ work, sources, inPlace, renderer, flags, signal });
   } finally {
-    await inPlace?.close(outcome);
-    await renderer?.close?.();
     // After an interruption, an idle pipe would keep the process alive.
     if (flags.jobs === '-') process.stdin.destroy();
+    try {
+      await inPlace?.close(outcome);
+    } finally {
+      await renderer?.close?.();
+    }
   }
 }
 
@@ -68,6 +75,7 @@ async function findWork(inputs: string[], given: GivenLayers, flags: BatchFlags)
 
 interface Run {
   readonly work: Work;
+  readonly sources: JobSources;
   readonly inPlace?: InPlace;
   readonly renderer: Renderer;
   readonly flags: BatchFlags;
@@ -75,10 +83,12 @@ interface Run {
 }
 
 async function runJobs(run: Run): Promise<Outcome> {
-  const { work, inPlace, renderer, flags, signal } = run;
+  const { work, sources, inPlace, renderer, flags, signal } = run;
   const report = new Report(work.total, flags);
   if (renderer.warning) report.notice(renderer.warning);
-  signal.addEventListener('abort', () => report.notice(adviceOnStopping(run)));
+  signal.addEventListener('abort', () => {
+    if (!sources.signal.aborted) report.notice(adviceOnStopping(run));
+  });
   const pace = { concurrency: renderer.concurrency, signal, onBreak: renderer.close };
   const folders = new Set<string>();
   let stopped = true;
@@ -95,6 +105,7 @@ async function runJobs(run: Run): Promise<Outcome> {
     if (/^ERR_REDIS_/.test(codeOf(error) ?? '')) {
       report.notice('workers may yet run jobs that count as not done');
     }
+    sources.signal.throwIfAborted();
     if (!signal.aborted) throw error;
     process.exitCode = signal.reason;
     return 'stopped';
@@ -109,22 +120,29 @@ async function runJobs(run: Run): Promise<Outcome> {
 }
 
 async function runEntry(
-  { work, inPlace, renderer, flags, signal }: Run,
+  { work, sources, inPlace, renderer, flags, signal }: Run,
   entry: Entry,
 ): Promise<Ending> {
+  // First, as a file that is saved while it is read gives broken entries.
+  await sources.check();
   if ('error' in entry) throw entry.error;
-  const { job, fill, optional } = entry;
-  const located = work.ledger?.claim(job);
+  const { job, fill, optional, jobChanged } = entry;
+  const write = sources.writerOf(job, work.settings.storage);
+  const own = { located: work.ledger?.claim(job), jobChanged, write };
   const render = async (ticket?: Ticket): Promise<Ending> => {
     // Filling a template may read the file, which a job that is done can spare.
-    if (fill && !ticket && (await wouldSkip(job, work.settings))) return skippedJob(job);
-    return renderer.run(fill ? await fill(signal) : job, ticket, located);
+    if (fill && !ticket && (await wouldSkip(job, { ...work.settings, ...own }))) {
+      return skippedJob(job);
+    }
+    const ending = await renderer.run(fill ? await fill(signal) : job, ticket, own);
+    if (!ticket && 'width' in ending && !ending.skipped) await sources.checkWritten(job);
+    return ending;
   };
   const ending = inPlace ? inPlace.run(job, render) : render();
   if (!optional || !flags.redis) return ending;
-  // Only a worker knows which packages it has.
+  // Only a worker knows whether it can decode HEIC.
   return ending.catch((error) => {
-    if (!/npm install libheif-js/.test(error?.message)) throw error;
+    if (codeOf(error) !== 'ERR_UNSUPPORTED_IMAGE') throw error;
     return { ...skippedJob(job), warnings: [{ code: 'LEFT_OUT', message: error.message }] };
   });
 }

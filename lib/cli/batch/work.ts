@@ -15,12 +15,16 @@ export interface JobEntry extends Origin {
   /** Its text templates are not filled in yet. */
   readonly job: CheckedJob;
   readonly fill?: (signal: AbortSignal) => Promise<CheckedJob>;
-  /** Its input is passed over if it needs a package that is missing. */
+  /** When its texts may last have changed, if its files do not show that. */
+  readonly jobChanged?: number;
+  /** Its input is a HEIC that nobody named, which is left out if workers cannot decode it. */
   readonly optional?: boolean;
 }
 
 /** A job, or why there is none. */
-export type Entry = JobEntry | (Origin & { readonly error: Error; readonly input?: string });
+export type Entry =
+  | JobEntry
+  | (Origin & { readonly error: Error; readonly input?: string; readonly output?: string });
 
 export type BatchSettings = Settings & {
   readonly storage: Storage;
@@ -33,7 +37,7 @@ export interface Work {
   /** Unknown for jobs from a pipe, and while a bucket is listed. */
   readonly total?: number;
   readonly settings: BatchSettings;
-  /** Absent if the jobs are already known not to collide. */
+  /** Absent if the entries have been checked for collisions already. */
   readonly ledger?: Ledger;
   /** Absent if no job is known to replace its input. */
   readonly inPlace?: { readonly batch: Batch; readonly jobs: readonly Planned[] };
