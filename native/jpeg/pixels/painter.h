@@ -14,7 +14,9 @@ namespace overpaint::jpeg {
 // Thrown when a step puts colour on a grey frame.
 struct NeedsColor {};
 
-// Applies a plan to blocks, one run of MCUs at a time.
+// Applies a plan to blocks, one run of MCUs at a time. It adds what changes to the old
+// coefficients, which leaves a residue of them: their rounding, and whatever lay beyond black or
+// white. Under a solid box, which is how secrets are hidden, nothing of them is used.
 class Painter {
  public:
   Painter(const Frame& frame, const Plan& plan, const Target& target,
@@ -29,6 +31,8 @@ class Painter {
   void paint(Strip& strip, int mcu, Run run);
 
  private:
+  bool findHidden(int left, int width, int height);
+  void clearHiddenBlocks();
   void extendEdges(int width, int height);
   bool hasColor() const;
 
@@ -39,6 +43,9 @@ class Painter {
   Coverage coverage_;
   std::unique_ptr<Canvas> canvas_;
   int top_ = 0;
+  std::vector<Step> boxes_;  // The row's solid boxes.
+  // For each pixel of the canvas, whether one of them covers it.
+  uint8_t hidden_[kCanvasHeight][kCanvasWidth];
 };
 
 }  // namespace overpaint::jpeg
