@@ -7,6 +7,8 @@ import { type EncodedFile, hasSignature, type Reader } from '../codec/image-file
 import { beyondLimit, checkLimit, LIMITS } from '../codec/limits.js';
 import { readHeader, sharpFile } from '../codec/sharp-reader.js';
 import { giveWay } from '../pixels/give-way.js';
+import { type Scale, scaledSize } from '../pixels/scale.js';
+import type { Size } from '../pixels/strips.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { unknownReader } from '../unknown.js';
@@ -17,6 +19,8 @@ const GZIP = '\x1f\x8b';
 const TEXT_LIMIT = 'bytes of SVG text';
 const SNIFFED_BYTES = 1024;
 const TAGS_PER_STEP = 4096;
+// Bounds the pixels that are drawn only to be cut off.
+const LONGEST_ZOOMED = 8192;
 
 export const svgReader: Reader = {
   matches: (bytes) =>
@@ -44,13 +48,29 @@ export const svgReader: Reader = {
           const message = `${label} cannot be drawn whole: the SVG rasteriser leaves out ${lost.what}`;
           throw (lost.kind === 'font' ? machineFailure : failure)('ERR_UNSUPPORTED_IMAGE', message);
         }
-        const picture = await opened.read(request);
+        const picture = await opened.read({
+          ...request,
+          scale: drawnLarger(opened, request.scale),
+        });
         if (findings.length === 0) return picture;
         return { ...picture, warnings: findings.map((finding) => warningOf(label, finding)) };
       },
     };
   },
 };
+
+/** A part that is cut out first would be enlarged as pixels, so the whole is drawn larger instead. */
+function drawnLarger(page: Size, scale: Scale | undefined): Scale | undefined {
+  if (!scale?.area) return scale;
+  const { area, crop, ...rest } = scale;
+  const size = scaledSize(page, scale);
+  const [across, down] = [size.width / area.width, size.height / area.height];
+  const [width, height] = [Math.round(page.width * across), Math.round(page.height * down)];
+  if (Math.max(page.width, page.height) * Math.max(across, down) > LONGEST_ZOOMED) return scale;
+  const left = Math.min(Math.round(area.left * across), width - size.width) + (crop?.left ?? 0);
+  const top = Math.min(Math.round(area.top * down), height - size.height) + (crop?.top ?? 0);
+  return { ...rest, width, height, crop: { ...size, ...crop, left, top } };
+}
 
 function warningOf(label: string, { kind, what }: Finding): Warning {
   if (kind === 'missing')
