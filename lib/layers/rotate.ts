@@ -28,11 +28,22 @@ export function rotatedSize({ width, height }: Size, degrees: number): Size {
 
 /** Turns tight, straight RGBA clockwise about its centre, into its bounding box. */
 export async function rotated(image: Image, degrees: number, filter?: Filter): Promise<Image> {
-  const deep = isDeep(image);
-  if (degrees % 90 === 0) return toPixels((await fromPixels(image)).rotate(degrees), deep);
   const [cos, sin] = cosAndSin(degrees);
   const turn = turning(degrees);
   const size = rotatedSize(image, degrees);
+  if (degrees % 90 === 0) {
+    const [c, s] = [cos, sin].map(Math.round);
+    const transform = [
+      c,
+      s,
+      -s,
+      c,
+      c < 0 || s > 0 ? size.width : 0,
+      c < 0 || s < 0 ? size.height : 0,
+    ];
+    return drawnOnClear(size, { image, transform, blend: 'copy' }, { like: image });
+  }
+  // `composite` samples bilinearly, which would soften the layer.
   const [width, height] = [image.width + 2 * BORDER, image.height + 2 * BORDER];
 
   // libvips starts its output at the rounded corner of the turned input, and measures from the
@@ -54,7 +65,7 @@ export async function rotated(image: Image, degrees: number, filter?: Filter): P
       ody: shift('y', size.height),
     },
   );
-  return padded(await toPixels(pipeline, deep), 0, size);
+  return padded(await toPixels(pipeline, isDeep(image)), 0, size);
 }
 
 /** A copy in RGBA of another size, with the image `inset` from its top left corner. */

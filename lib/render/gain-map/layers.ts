@@ -22,7 +22,7 @@ interface Axis {
   readonly to: Int32Array;
 }
 
-// Numbers the images that layers show. One that comes again is from the cache, and has not changed.
+// Numbers the images that layers show, which never change, so that they can be part of a key.
 const ids = new WeakMap<Image, number>();
 let lastId = 0;
 
@@ -40,15 +40,10 @@ export async function gainMapLayers(
     const pictures = [layer.image, layer.mask].map(idOf);
     for (const step of planLayersOn(target, layer, false).steps) {
       const { source, mask, ...numbers } = step;
-      const isFlat = !mask && source.width === 1 && source.height === 1;
-      const about = [
-        pictures,
-        numbers,
-        isFlat || !layer.image ? source.data.join() : 0,
-        photo,
-        map,
-      ];
-      const key = pictures.includes(undefined) ? undefined : `cover ${JSON.stringify(about)}`;
+      const about = [pictures, numbers, layer.image ? 0 : source.data.join(), photo, map];
+      // A box of colour is quicker to make than to look up.
+      const isKept = pictures.some(Boolean) && !pictures.includes(undefined);
+      const key = isKept ? `cover ${JSON.stringify(about)}` : undefined;
       const make = () => layerOnMap(step, photo, map);
       result.push({ color, ...(await cached(key, make, (made) => made.mask?.data.length ?? 0)) });
     }
@@ -56,12 +51,11 @@ export async function gainMapLayers(
   return result;
 }
 
-/** Gives nothing for an image that is seen for the first time, which may never come again. */
+/** Gives nothing for pixels that a user may change. */
 function idOf(image: Image | undefined): number | undefined {
   if (!image) return 0;
-  const id = ids.get(image);
-  if (!id && isOwn(image.data)) ids.set(image, ++lastId);
-  return id;
+  if (!ids.has(image) && isOwn(image.data)) ids.set(image, ++lastId);
+  return ids.get(image);
 }
 
 /**
