@@ -5,7 +5,7 @@ import { checkCombination, checkLayers, LAYER_FIELDS } from '../job/check-layers
 import { isGradient } from '../job/fill.js';
 import type { CheckedLayer, JobLayer } from '../job/job.js';
 import { SHADOW_FIELDS } from '../job/shadow.js';
-import { outOfRange } from '../support/errors.js';
+import { invalidType, outOfRange } from '../support/errors.js';
 import { usage } from './exit-code.js';
 import { lengths, numeric } from './flags.js';
 import { warnOfRepeat } from './layered-command.js';
@@ -53,9 +53,16 @@ const MODIFIERS: readonly LayerFlag[] = [
   ['height', '--height <px|%>', 'scale to this height; give only one to keep the shape', numeric],
   ['trim', '--trim', "cut off a picture's transparent or plain border first"],
   ['fit', '--fit <fit>', 'with both --width and --height: fill (default), contain or cover'],
+  ['focus', '--focus <x,y>', 'the point that cover keeps in view, such as 0.5,0.3', lengths],
   ['filter', '--filter <name>', 'lanczos (default), or nearest for pixel art'],
   ['radius', '--radius <px|%>', 'round the corners; 50% makes a square a circle', numeric],
   ['rotate', '--rotate <degrees>', 'turn clockwise', numeric],
+  [
+    'transform',
+    '--transform <a,b,c,d,e,f>',
+    "place by a matrix, as a canvas's setTransform",
+    lengths,
+  ],
   ['opacity', '--opacity <0..1|%>', 'default 1', fraction],
   [
     'blend',
@@ -136,6 +143,7 @@ export function addLayerFlags(command: Command): GivenLayers {
   };
   command.optionsGroup('Layers (a flag applies to the layer before it):');
   for (const flag of [...STARTERS, ...MODIFIERS]) add(flag);
+  addCropFlag(command, layers);
   command.optionsGroup('Text layers:');
   for (const flag of TEXT_MODIFIERS) add(flag);
   command.hook('preAction', () => {
@@ -145,6 +153,26 @@ export function addLayerFlags(command: Command): GivenLayers {
     checkLayers('layers', layers);
   });
   return { layers, templates };
+}
+
+/** The base and a picture's layer share this flag. The base's crop becomes the option's value. */
+function addCropFlag(command: Command, layers: readonly Record<string, unknown>[]): void {
+  const description = 'cut out this part of the picture before it, be that a layer or the base';
+  let ofBase: unknown;
+  command
+    .option('--crop <left,top,width,height>', description)
+    .on('option:crop', (text: string) => {
+      const [left, top, width, height, ...more] = lengths(text);
+      if (height === undefined || more.length > 0) {
+        throw invalidType('--crop', 'four lengths, such as 0,0,50%,50%', text);
+      }
+      const crop = LAYER_FIELDS.crop('--crop', { left, top, width, height });
+      const layer = layers.at(-1)?.input ? layers.at(-1) : undefined;
+      if (layer ? layer.crop : ofBase) warnOfRepeat('--crop', ' for one picture');
+      if (layer) layer.crop = crop;
+      else ofBase = crop;
+      command.setOptionValue('crop', ofBase);
+    });
 }
 
 function shadowFlag(
@@ -177,7 +205,7 @@ function checkTextIsNotCovered(layers: readonly Record<string, unknown>[]): void
   const covers = (layer: Record<string, unknown>, i: number): boolean =>
     layers[i - 1]?.text !== undefined &&
     layer.color !== undefined &&
-    ['text', 'width', 'height', 'mask', 'blend', 'opacity', 'clip'].every(
+    ['text', 'width', 'height', 'mask', 'blend', 'opacity', 'clip', 'transform'].every(
       (key) => !(key in layer),
     ) &&
     !isGradient(layer.color) &&

@@ -7,9 +7,11 @@ import {
   wrongSources,
 } from '../composite/layer-keys.js';
 import { checkInput } from '../storage/source.js';
-import { checkBoolean, checkString } from '../support/check.js';
+import { checkBoolean, checkFinite, checkString } from '../support/check.js';
 import { invalidType, outOfRange, withCode } from '../support/errors.js';
+import { typedArrayKind } from '../support/typed-array.js';
 import { checkJobBlend, withNamedBlend } from './blend.js';
+import { checkCrop, checkFocus } from './crop.js';
 import { anyCase, type Check, fieldReader, oneOf } from './fields.js';
 import { checkFill } from './fill.js';
 import type { CheckedLayer, JobLayer } from './job.js';
@@ -40,7 +42,8 @@ export const LAYER_FIELDS: Readonly<Record<Key, Check>> = {
   width: size,
   height: size,
   fit: oneOf(['fill', 'contain', 'cover']),
-  filter: oneOf(FILTERS),
+  // `composite` calls smooth sampling 'bilinear', which `checkCombination` allows where it is true.
+  filter: (name, value) => (value === 'bilinear' ? value : oneOf(FILTERS)(name, value)),
   radius: distance,
   rotate: checkAngle,
   tile: (name, value) => {
@@ -59,6 +62,9 @@ export const LAYER_FIELDS: Readonly<Record<Key, Check>> = {
   isolate: checkBoolean,
   visible: checkBoolean,
   name: checkString,
+  crop: checkCrop,
+  focus: checkFocus,
+  transform: checkTransform,
 };
 
 const layerFields = fieldReader<CheckedLayer>(LAYER_FIELDS, []);
@@ -69,7 +75,8 @@ type Key = keyof JobLayer;
 const NEEDS: readonly (readonly [Key, ...(readonly Key[])[]])[] = [
   ...TEXT_NEEDS,
   ['fit', ['input'], ['width'], ['height']],
-  ['filter', ['input', 'mask']],
+  ['filter', ['input', 'mask', 'transform']],
+  ['crop', ['input']],
   ['gap', ['tile']],
   ['animate', ['input']],
   ['trim', ['input']],
@@ -78,6 +85,9 @@ const NEEDS: readonly (readonly [Key, ...(readonly Key[])[]])[] = [
 
 /** These need a group's own pixels. */
 const ISOLATING: readonly Key[] = ['blend', 'tile', 'rotate', 'shadow'];
+
+/** Each of these places a layer by itself, and so excludes the keys after it. */
+const PLACING: readonly Key[] = ['transform', 'gravity', 'margin', 'left', 'top'];
 
 export function checkLayers(name: string, value: unknown): CheckedLayer[] {
   let count = 0;
@@ -105,6 +115,11 @@ export function checkLayers(name: string, value: unknown): CheckedLayer[] {
     });
   };
   const checkLayer = (layerName: string, given: unknown, depth: number): CheckedLayer => {
+    const { position, fit } = Object(given);
+    if (position !== undefined && typeof fit === 'string' && fit.toLowerCase() === 'cover') {
+      const message = `${layerName} has the unknown key "position"; "focus", such as [0.5, 0], says which part "cover" keeps`;
+      throw withCode(new TypeError(message), 'ERR_UNKNOWN_KEY');
+    }
     const layer = withNamedBlend(layerFields(layerName, given));
     const { input, color, text, layers } = layer;
     const sources = { input, color: text === undefined ? color : undefined, text, layers };
@@ -131,11 +146,32 @@ export function checkCombination(
     const list = [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(' and ');
     throw misplacedKey(spell(key, true), `to a layer with ${list}`);
   }
+  if (layer.focus && layer.fit !== 'cover') {
+    throw misplacedKey(spell('focus', true), `to a layer whose ${spell('fit', false)} is "cover"`);
+  }
+  const [placing, excluded] = PLACING.filter(has);
+  if (excluded && placing === 'transform') {
+    throw misplacedKey(
+      spell(excluded, true),
+      `without ${spell(placing, false)}, which places the layer`,
+    );
+  }
+  if (layer.filter && placing !== 'transform') oneOf(FILTERS)(spell('filter', true), layer.filter);
   if (layer.isolate !== undefined && !layer.layers) {
     throw misplacedKey(spell('isolate', true), 'to a group');
   }
   const isolating = layer.isolate === false && ISOLATING.find(has);
   if (isolating) throw misplacedKey(spell(isolating, true), 'to an isolated group');
+}
+
+function checkTransform(name: string, value: unknown): number[] {
+  const { length } =
+    Array.isArray(value) || typedArrayKind(value) ? (value as unknown[]) : { length: undefined };
+  if (length !== 6) {
+    const hint = length === undefined ? undefined : `it has ${length} entries`;
+    throw invalidType(name, 'six numbers, [a, b, c, d, e, f]', value, hint);
+  }
+  return Array.from({ length }, (_, i) => checkFinite(`${name}[${i}]`, (value as unknown[])[i]));
 }
 
 function checkAngle(name: string, value: unknown): number {

@@ -6,6 +6,7 @@ import type { Filter } from '../formats/pixels/scale.js';
 import type { KeepMetadata } from '../metadata/types.js';
 import type { CheckedInput, Input } from '../storage/source.js';
 import type { Image } from '../support/image.js';
+import type { Crop, Focus } from './crop.js';
 import type { Extend } from './extend.js';
 import type { Length } from './length.js';
 import type { Resize } from './resize.js';
@@ -41,6 +42,8 @@ export interface JobLayer extends SharedKeys, TextKeys {
   visible?: boolean;
   /** What errors and warnings call the layer. */
   name?: string;
+  /** The part of a picture to use. It is cut first, and percentages are of the picture. */
+  crop?: Crop;
   /**
    * Cuts a picture's transparent border, or one of its corner's colour, before sizing. Default
    * `false`.
@@ -62,6 +65,11 @@ export interface JobLayer extends SharedKeys, TextKeys {
   height?: Length;
   /** How a picture takes both `width` and `height`. Default `'fill'`, which stretches it. */
   fit?: 'fill' | 'contain' | 'cover';
+  /**
+   * The point that `'cover'` keeps as near the centre as it can, as shares of the picture's width and
+   * height from 0 to 1. Default `[0.5, 0.5]`.
+   */
+  focus?: Focus;
   /** `'nearest'` is for pixel art. Default `'lanczos'`. */
   filter?: Filter;
   /** Rounds the corners. A percentage is of the layer's shorter side. Default 0. */
@@ -76,6 +84,11 @@ export interface JobLayer extends SharedKeys, TextKeys {
   left?: Length;
   /** Down, added last. A percentage is of the base's height. Default 0. */
   top?: Length;
+  /**
+   * `[a, b, c, d, e, f]`, as a canvas's `setTransform` takes them. It places the finished layer, in
+   * place of `gravity`, `margin`, `left` and `top`.
+   */
+  transform?: Layer['transform'];
   /** Between the copies of a `tile`. A percentage is of the base's shorter side. Default 0. */
   gap?: Length;
   /**

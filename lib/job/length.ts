@@ -33,9 +33,24 @@ export function orPercentage(checkPixels: Check, kind: keyof typeof PERCENTAGES)
   };
 }
 
-export const checkSizeLength = orPercentage(checkSide, 'size');
-export const checkDistanceLength = orPercentage(checkDistance, 'distance');
-export const checkOffsetLength = orPercentage(checkOffset, 'offset');
+/** Lets a check of whole pixels take a fraction, as a detector gives it, and round it. */
+function rounding(checkWhole: Check, least: number): Check {
+  return (name, value) => {
+    const pixels = value as number;
+    // Adding 0 turns -0 into 0, as JSON would.
+    return checkWhole(
+      name,
+      pixels > Math.min(least, 0) ? Math.max(least, Math.round(pixels)) + 0 : pixels,
+    );
+  };
+}
+
+export const checkSizeLength = orPercentage(rounding(checkSide, 1), 'size');
+export const checkDistanceLength = orPercentage(rounding(checkDistance, 0), 'distance');
+export const checkOffsetLength = orPercentage(
+  rounding(checkOffset, Number.NEGATIVE_INFINITY),
+  'offset',
+);
 
 /** `whole` is what `'100%'` stands for. */
 export function exactPixels(length: Length, base: Size, whole: number): number {

@@ -1,4 +1,5 @@
 import type { Layer } from '../composite/layer.js';
+import type { Matrix } from '../composite/matrix.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { CheckedInput, Source } from '../storage/source.js';
 import { withCode } from '../support/errors.js';
@@ -12,8 +13,8 @@ const LEAST_RESERVED = 1 << 20;
 export interface Enclosure {
   /** What the group is drawn on. */
   readonly base: Size;
-  /** From the group's pixels to those of `base`, as a canvas's `setTransform` takes it. */
-  readonly matrix: readonly [number, number, number, number, number, number];
+  /** From the group's pixels to those of `base`. */
+  readonly matrix: Matrix;
   /** The group's own gravity, margin and offsets. */
   readonly placed: Layer;
 }
@@ -21,7 +22,7 @@ export interface Enclosure {
 export interface LayerContext {
   /** The size of what the layer is drawn on: one frame of the base, or a group. */
   readonly base: Size;
-  /** The groups around the layer, the innermost first, up to one that is tiled or not placed. */
+  /** The groups around the layer, the innermost first, up to one that is tiled, warped or not placed. */
   readonly enclosures?: readonly Enclosure[];
   /** Set where the layer is wanted at its own size, so that no edge of `base` can cut it. */
   readonly unplaced?: boolean;

@@ -3,6 +3,8 @@ import type { ImageFile, ReadableFormat } from '../formats/codec/image-file.js';
 import { checkSize, type DecodeOptions, decode, openImage } from '../formats/decode.js';
 import { isScaling, type Scale, scaledSize } from '../formats/pixels/scale.js';
 import type { Size } from '../formats/pixels/strips.js';
+import type { Rectangle } from '../image/view.js';
+import { cropOf } from '../job/crop.js';
 import type { CheckedLayer } from '../job/job.js';
 import { planResize } from '../job/resize.js';
 import type { Source } from '../storage/source.js';
@@ -19,7 +21,7 @@ const COEFFICIENT_BYTES = 6;
 /** Which frames of a file a layer shows, and at what size. */
 export interface Sizing
   extends Partial<Size>,
-    Pick<CheckedLayer, 'fit' | 'filter' | 'animate'>,
+    Pick<CheckedLayer, 'crop' | 'fit' | 'focus' | 'filter' | 'animate'>,
     Pick<Scale, 'overJpeg'> {}
 
 /** A picture that can be opened. Those with equal versions are equal. */
@@ -42,12 +44,14 @@ export function fileArtwork(
 ): Artwork {
   const optionsFor = (file: ImageFile): DecodeOptions => {
     const allFrames = sizing.animate === true && !file.page && file.frames > 1;
-    const scale = scaleOf(file, sizing);
+    const scale = scaleOf(file, sizing, cropOf(`the crop of ${file.label}`, sizing.crop, file));
     return { scale: scale && { ...scale, overJpeg }, allFrames, maxPixels };
   };
-  const { width, height, fit, filter, animate, overJpeg } = sizing;
+  const { crop, width, height, fit, focus, filter, animate, overJpeg } = sizing;
   return {
-    key: version && JSON.stringify([version, width, height, fit, filter, animate, overJpeg]),
+    key:
+      version &&
+      JSON.stringify([version, crop, width, height, fit, focus, filter, animate, overJpeg]),
     async measure() {
       const file = await open();
       const options = optionsFor(file);
@@ -70,10 +74,12 @@ export function fileArtwork(
   };
 }
 
-export function scaleOf(size: Size, { width, height, fit, filter }: Sizing): Scale | undefined {
-  if (fit === 'cover') return planResize(size, { width, height, filter, fit }).scale;
-  if (fit === 'contain') return planResize(size, { width, height, filter, enlarge: true }).scale;
-  return { width, height, filter };
+export function scaleOf(size: Size, sizing: Sizing, area?: Rectangle): Scale | undefined {
+  const { width, height, fit, focus, filter } = sizing;
+  if (fit === 'cover') return planResize(size, { width, height, filter, fit, focus }, area).scale;
+  if (fit === 'contain')
+    return planResize(size, { width, height, filter, enlarge: true }, area).scale;
+  return { area, width, height, filter };
 }
 
 export function decoderBytes({ format = 'png', width, height }: ImageFile): number {

@@ -7,7 +7,7 @@ import type { Image } from '../support/image.js';
 import { type Artwork, shared, showing } from './artwork.js';
 import type { LayerContext } from './context.js';
 import { grouped, type LoadedLayer } from './group.js';
-import { byBody } from './placement.js';
+import { byBody, isWarped } from './placement.js';
 import { turning } from './rotate.js';
 import { bricks, wall } from './rotated-tile.js';
 import type { Entry } from './runs.js';
@@ -30,24 +30,24 @@ const FARTHEST_JOINED = 512;
 
 export async function loadArtwork(loading: Loading, plain: Artwork): Promise<LoadedLayer> {
   const { name, context, placed, cast, clipped } = loading;
+  const movable = !placed.tile && !isWarped(placed);
   const far = cast && Math.max(Math.abs(cast.left), Math.abs(cast.top)) > FARTHEST_JOINED;
-  if (!cast || (clipped.length === 0 && (!far || placed.tile || context.unplaced))) {
-    return loadFinished(loading, plain, cast);
-  }
-  const { blend, opacity, clip, unbounded, left = 0, top = 0, ...rest } = placed;
-  const at = (x: number, y: number): Loading => ({
-    ...loading,
-    placed: { ...rest, left: x, top: y },
+  const apart = clipped.length > 0 || (far && movable && !context.unplaced);
+  if (!cast || !apart) return loadFinished(loading, plain, cast);
+  const { blend, opacity, clip, unbounded, ...rest } = placed;
+  const { left = 0, top = 0 } = rest;
+  // Where it can, the shadow moves by its place, and not within its picture.
+  const [place, within] = movable
+    ? [
+        { ...rest, left: left + cast.left, top: top + cast.top },
+        { ...cast, left: 0, top: 0 },
+      ]
+    : [rest, cast];
+  const shadow = await loadFinished({ ...loading, placed: place }, plain, {
+    ...within,
+    alone: true,
   });
-  const alone = { ...cast, alone: true };
-  const shadow = placed.tile
-    ? await loadFinished(at(left, top), plain, alone)
-    : await loadFinished(at(left + cast.left, top + cast.top), plain, {
-        ...alone,
-        left: 0,
-        top: 0,
-      });
-  const itself = await loadFinished(at(left, top), plain, undefined);
+  const itself = await loadFinished({ ...loading, placed: rest }, plain);
   return grouped(name, [shadow, itself, ...clipped], context, { blend, opacity, clip });
 }
 

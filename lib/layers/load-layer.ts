@@ -9,12 +9,13 @@ import { exactPixels, wholePixels } from '../job/length.js';
 import type { Image } from '../support/image.js';
 import { shared } from './artwork.js';
 import { holding, type LayerContext, shorterSide } from './context.js';
+import { erasersUnder, isSolid } from './erasers.js';
 import { fileArtwork, openable } from './file-artwork.js';
 import { checkLayerGradients, fillArtwork } from './fill.js';
 import { keyOf, type Loading, loadArtwork, maskOf } from './finish.js';
 import { flattened, grouped, type LoadedLayer } from './group.js';
 import { maskFrom } from './mask.js';
-import { inside, placement } from './placement.js';
+import { inside, isWarped, placement } from './placement.js';
 import { normalAngle } from './rotate.js';
 import { blamed, type Entry, type Run, runsOf } from './runs.js';
 import { castOf } from './shadow.js';
@@ -38,12 +39,21 @@ export const LAYERS_AT_ONCE = 8;
 // A halo under text follows the height of a line, however many lines there are.
 const LINE_HEIGHT = 1.2;
 
-/** A run as one layer. */
+/** A run as one layer. It is a group unless it is an image or a colour that is only shifted. */
 export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLayer> {
   const [{ name }] = run;
   const held = run.length > 1 ? holding(`${name} and the layers clipped to it`, context) : context;
   const members = await loadMembers(run, held);
-  return members.length > 1 ? grouped(name, members, context, { isolate: false }) : members[0];
+  const [first] = members;
+  const { layer } = run[0];
+  const isPlain = members.length === 1 && !isWarped(layer);
+  if (context.unplaced) return first;
+  const loaded = isPlain ? first : grouped(name, members, context, { isolate: false });
+  // Only a JPEG keeps a residue of what is covered, and a plain box erases that by itself.
+  const isBox = isPlain && first.layers[0].color !== undefined;
+  if (!context.writesJpeg || isBox || !isSolid(layer)) return loaded;
+  const erasers = await erasersUnder(first, context);
+  return { ...loaded, layers: [{ layers: [...erasers, ...loaded.layers], isolate: false }] };
 }
 
 async function loadMembers([base, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
@@ -65,7 +75,7 @@ export async function loadLayer(
   clipped: readonly LoadedLayer[] = [],
 ): Promise<LoadedLayer> {
   const { base, open } = context;
-  const { input, text, radius = 0, fit, filter, animate, shadow } = layer;
+  const { input, text, radius = 0, crop, fit, focus, filter, animate, shadow } = layer;
   const box = {
     width: wholePixels(layer.width, base, base.width, 1),
     height: wholePixels(layer.height, base, base.height, 1),
@@ -84,10 +94,12 @@ export async function loadLayer(
   const loading = { name, layer, context, placed: placement(layer, base), shaping, cast, clipped };
   if (!source) return text === undefined ? loadRectangle(loading, box) : loadText(loading);
   const overJpeg = context.writesJpeg === true && layer.blend === undefined;
-  const sizing = { ...box, fit, filter, animate, overJpeg };
+  const sizing = { ...box, crop, fit, focus, filter, animate, overJpeg };
   const whole = openable(source, box);
-  const file = layer.trim ? trimmed(whole, sizing, context) : whole;
-  return loadArtwork(loading, fileArtwork(file, sizing, context));
+  const art = layer.trim
+    ? fileArtwork(trimmed(whole, sizing, context), { ...sizing, crop: undefined }, context)
+    : fileArtwork(whole, sizing, context);
+  return loadArtwork(loading, art);
 }
 
 async function loadText(loading: Loading): Promise<LoadedLayer> {
@@ -102,7 +114,7 @@ async function loadText(loading: Loading): Promise<LoadedLayer> {
     layer,
     loading.placed,
     turn,
-    context,
+    isWarped(layer) ? { ...context, unplaced: true } : context,
   );
   const line = LINE_HEIGHT * exactPixels(fontSize, context.base, shorterSide(context.base));
   const cast = loading.cast && { ...loading.cast, side: background ? 2 * line : line };

@@ -1,21 +1,29 @@
 // Where a layer lands on what it is drawn on.
 import type { Layer } from '../composite/layer.js';
+import { type Matrix, product, translation } from '../composite/matrix.js';
 import { DEFAULT_ANCHOR, GRAVITIES, place } from '../composite/placement.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
 import type { CheckedLayer } from '../job/job.js';
 import { wholePixels } from '../job/length.js';
-import { type Enclosure, type LayerContext, shorterSide } from './context.js';
+import { type LayerContext, shorterSide } from './context.js';
 import { rotatedSize, turning } from './rotate.js';
 
 /** The keys that `composite` takes as they are, with lengths in pixels. */
 export function placement(layer: CheckedLayer, base: Size): Layer {
-  const { blend, opacity, gravity, unbounded, clip, maskMode } = layer;
+  const { blend, opacity, gravity, transform, unbounded, clip, maskMode } = layer;
+  const common = { blend, opacity, tile: Boolean(layer.tile), unbounded, clip, maskMode };
+  const filter = layer.filter === 'nearest' ? 'nearest' : undefined;
+  if (transform) return { ...common, transform, filter };
   const margin = wholePixels(layer.margin, base, shorterSide(base), 0);
   const left = wholePixels(layer.left, base, base.width);
   const top = wholePixels(layer.top, base, base.height);
-  const tile = Boolean(layer.tile);
-  return { blend, opacity, gravity, margin, left, top, tile, unbounded, clip, maskMode };
+  return { ...common, gravity, margin, left, top };
+}
+
+/** Whether a layer is placed by more than a shift. */
+export function isWarped({ transform }: Layer | CheckedLayer): boolean {
+  return transform !== undefined;
 }
 
 /** The top left corner of a layer of this size. */
@@ -30,6 +38,10 @@ export function cornerOf(placed: Layer, size: Size, base: Size): { left: number;
 
 /** Places a frame so that its `body` lies where `placed` says. */
 export function byBody(placed: Layer, body: Rectangle, frame: Size, base: Size): Layer {
+  if (placed.transform) {
+    const shift = translation(-body.left, -body.top);
+    return { ...placed, transform: product(placed.transform as Matrix, shift) };
+  }
   const corner = cornerOf(placed, body, base);
   const [left, top] = [corner.left - body.left, corner.top - body.top];
   const rest = { ...placed, gravity: undefined, margin: undefined };
@@ -38,18 +50,14 @@ export function byBody(placed: Layer, body: Rectangle, frame: Size, base: Size):
 }
 
 /** Takes a layer's own pixels to the base, once it is turned about its centre and placed. */
-export function matrixOf(
-  placed: Layer,
-  size: Size,
-  degrees: number,
-  base: Size,
-): Enclosure['matrix'] {
+export function matrixOf(placed: Layer, size: Size, degrees: number, base: Size): Matrix {
   const box = rotatedSize(size, degrees);
   const { left, top } = cornerOf(placed, box, base);
   const turn = turning(degrees);
   const [across, down, centre] = [turn(1, 0), turn(0, 1), turn(size.width / 2, size.height / 2)];
   const [x, y] = [left + box.width / 2 - centre.x, top + box.height / 2 - centre.y];
-  return [across.x, across.y, down.x, down.y, x, y];
+  const matrix: Matrix = [across.x, across.y, down.x, down.y, x, y];
+  return placed.transform ? product(placed.transform as Matrix, matrix) : matrix;
 }
 
 /** The context for the layers of a group of this size. */
@@ -61,6 +69,6 @@ export function inside(
 ): LayerContext {
   const { base, enclosures = [], unplaced } = outer;
   const own = { base, placed, matrix: matrixOf(placed, size, degrees, base) };
-  const around = placed.tile || unplaced ? [] : [own, ...enclosures];
+  const around = placed.tile || isWarped(placed) || unplaced ? [] : [own, ...enclosures];
   return { ...outer, base: size, enclosures: around, unplaced: false };
 }

@@ -47,8 +47,8 @@ export function wall(
   { placed, degrees, filter }: { placed: Layer; degrees: number; filter?: Filter },
   { base, maxPixels }: LayerContext,
 ): Artwork {
-  const { gravity, margin, left, top } = placed;
-  const where = JSON.stringify([base, gravity, margin, left, top, degrees, filter]);
+  const { gravity, margin, left, top, transform } = placed;
+  const where = JSON.stringify([base, gravity, margin, left, top, transform, degrees, filter]);
   return {
     key: cell.key && `wall ${where} ${cell.key}`,
     color: cell.color,
@@ -59,13 +59,13 @@ export function wall(
     },
     async make() {
       const { body, ...picture } = await cell.make();
-      const transform = matrixOf(placed, body as Size, degrees, base);
+      const matrix = matrixOf(placed, body as Size, degrees, base);
       const sampling = filter === 'nearest' ? filter : 'bilinear';
       const image = await mapFrames(picture.image, picture.frames, (frame) =>
         drawnLike(frame, base, {
           image: frame,
           tile: true,
-          transform,
+          transform: matrix,
           filter: sampling,
         }),
       );

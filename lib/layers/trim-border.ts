@@ -6,9 +6,10 @@ import { pixelsAsFile } from '../formats/decode.js';
 import { convertedCopy } from '../formats/pixels/convert.js';
 import { framesOf, mapFrames } from '../formats/pixels/frames.js';
 import { scaledSize, scalePixels } from '../formats/pixels/scale.js';
-import type { Size } from '../formats/pixels/strips.js';
-import { fromPixels, isDeep } from '../formats/sharp/raw.js';
+import { inStrips, type Size } from '../formats/pixels/strips.js';
+import { isDeep } from '../formats/sharp/raw.js';
 import { type Rectangle, view } from '../image/view.js';
+import { cropOf } from '../job/crop.js';
 import type { Image } from '../support/image.js';
 import { type Artwork, frameSize, once, rgbaBytes, shared } from './artwork.js';
 import type { LayerContext } from './context.js';
@@ -23,13 +24,14 @@ const MOST_SVG_PIXELS = 1 << 26;
 
 /** The picture without its border. It is kept at full size, for a batch that needs many sizes. */
 export function trimmed(source: Openable, sizing: Sizing, context: LayerContext): Openable {
-  const { animate } = sizing;
+  const { animate, crop } = sizing;
   const at = (size: Partial<Size>): Promise<Picture> =>
-    shared(cut(fileArtwork(source, { ...size, animate }, context)), context);
+    shared(cut(fileArtwork(source, { ...size, animate, crop }, context)), context);
 
   /** Draws an SVG so large that what is left of it need not be enlarged. */
   async function drawn(file: ImageFile): Promise<Picture> {
-    const longer = file.width >= file.height ? 'width' : 'height';
+    const part = cropOf(`the crop of ${file.label}`, crop, file) ?? file;
+    const longer = part.width >= part.height ? 'width' : 'height';
     const longest = Math.floor(Math.sqrt(Math.min(MOST_SVG_PIXELS, context.maxPixels)));
     const side = Math.min(SVG_SURVEY, longest);
     const survey = await at({ [longer]: side });
@@ -56,7 +58,7 @@ export function trimmed(source: Openable, sizing: Sizing, context: LayerContext)
       },
     };
   });
-  return { version: source.version && `trimmed ${source.version}`, open };
+  return { version: source.version && `trimmed ${JSON.stringify(crop)} ${source.version}`, open };
 }
 
 function cut({ key, measure, make }: Artwork): Artwork {
@@ -64,8 +66,7 @@ function cut({ key, measure, make }: Artwork): Artwork {
     key: key && `cut ${key}`,
     async measure() {
       const own = await measure();
-      // The search makes two copies.
-      return { ...own, bytes: own.bytes + 2 * rgbaBytes(own) };
+      return { ...own, bytes: own.bytes + rgbaBytes(own, own.frames) };
     },
     async make() {
       const picture = await make();
@@ -88,34 +89,25 @@ async function contentOf(image: Image): Promise<Rectangle | undefined> {
   const corners = [0, width - 1, width * (height - 1), width * height - 1];
   // A transparent side has two transparent corners.
   const clear = count === 4 && corners.some((corner) => data[4 * corner + 3] === 0);
-  const pipeline = await fromPixels(image);
-  const scale = isDeep(image) ? 257 : 1;
-  const [r, g, b, alpha = 255] = Array.from(data.subarray(0, count), (value) => value / scale);
-  const background = clear ? '#0000' : { r, g, b, alpha: alpha / 255 };
-  // sharp trims first, and takes no picture under 3×3. With a margin of border, a result of the
-  // whole size can only mean that it found nothing.
-  const margined = (clear ? pipeline.extractChannel('alpha') : pipeline).extend({
-    top: 1,
-    left: 1,
-    bottom: 1,
-    right: 1,
-    background,
-  });
-  const { data: samples, info: raw } = await margined
-    .toColourspace(clear ? 'b-w' : 'srgb')
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  const bordered: Image = { ...raw, data: samples, layout: clear ? 'gray' : layout };
-  const { info } = await (await fromPixels(bordered))
-    .trim({ threshold: clear ? 0 : TOLERANCE, lineArt: true })
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  if (info.width > width) return undefined;
-  const { trimOffsetLeft = 0, trimOffsetTop = 0 } = info;
-  return {
-    left: -trimOffsetLeft - 1,
-    top: -trimOffsetTop - 1,
-    width: info.width,
-    height: info.height,
+  const most = isDeep(image) ? 65535 : 255;
+  const tolerance = (TOLERANCE * most) / 255;
+  const shows = (pixel: number): boolean => {
+    const at = count * pixel;
+    if (clear) return data[at + 3] > 0;
+    if (count === 4 && Math.abs(data[at + 3] - data[3]) > tolerance) return true;
+    const differs = (c: number): number => Math.abs(data[at + c] - data[c]);
+    const alpha = count === 4 ? data[at + 3] / most : 1;
+    return alpha * Math.max(differs(0), differs(1), differs(2)) > tolerance;
   };
+  let [left, top, right, bottom] = [width, height, 0, 0];
+  await inStrips(image, (first, rows) => {
+    for (let y = first; y < first + rows; y++) {
+      let [start, end] = [0, width];
+      while (start < width && !shows(y * width + start)) start++;
+      if (start === width) continue;
+      while (end > right && !shows(y * width + end - 1)) end--;
+      [left, top, right, bottom] = [Math.min(left, start), Math.min(top, y), end, y + 1];
+    }
+  });
+  return right > left ? { left, top, width: right - left, height: bottom - top } : undefined;
 }

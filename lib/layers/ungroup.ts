@@ -1,10 +1,10 @@
 // What can be known of a group, and drawn of it, without the pixels that it will be drawn on.
 import { CHANNELS } from '../backend/format.js';
-import { Operator } from '../backend/operator.js';
+import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { cropped, type Step, type Surface } from '../backend/plan.js';
 import { Color } from '../color/color.js';
 import { type Area, bounds } from '../composite/area.js';
-import { isDetour } from '../composite/drawing.js';
+import { isDetour, type Part } from '../composite/drawing.js';
 import { stagesOf } from '../composite/groups.js';
 import type { Layer } from '../composite/layer.js';
 import { BLENDS, type Blend } from '../composite/operators.js';
@@ -12,20 +12,24 @@ import { changesOf, inkOf } from '../composite/pieces.js';
 import { planDrawingOn } from '../composite/planner.js';
 import { run } from '../formats/pixels/run.js';
 import type { Size } from '../formats/pixels/strips.js';
+import { createImage } from '../image/create.js';
+import { toSurface } from '../image/surface.js';
 import type { Rectangle } from '../image/view.js';
 import { blendOf } from '../job/blend.js';
 import type { Image } from '../support/image.js';
+import { rgbaBytes } from './artwork.js';
 import { type LayerContext, reserve } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';
+import { isWarped } from './placement.js';
 
 /**
- * Draws a group's pieces, and gives image and colour layers that do to an 8-bit base what it does.
- * Gives nothing for a group that must read the base: one that blends with it and is then faded.
+ * Draws a group's pieces, and gives image and colour layers that do to the base what it does. Gives
+ * nothing for a group that must read the base, which `mayReadBase` foresees.
  */
 export async function ungroup(group: Layer, context: LayerContext): Promise<Layer[] | undefined> {
-  const target = withoutPixels(context.base);
+  const target = withoutPixels(context.base, context.deep ? 16 : 8);
   const drawing = planDrawingOn(target, isolatedIfAlike(group), context.linear);
-  if (drawing.steps.some(isDetour)) return undefined;
+  if (drawing.steps.some(needsBase)) return undefined;
   const stages = stagesOf(drawing, true);
   const buffers = new Set(stages.map((stage) => stage.target.buffer));
   await reserve(
@@ -35,9 +39,19 @@ export async function ungroup(group: Layer, context: LayerContext): Promise<Laye
   const layers: Layer[] = [];
   for (const stage of stages) {
     if (stage.target !== target) await run(stage, context.signal);
-    else for (const step of stage.steps) layers.push(await layerOf(step, target));
+    else for (const step of stage.steps) layers.push(await layerOf(step, target, context));
   }
   return layers;
+}
+
+/** An operator that clears would clear all of a warped layer's box, if that were drawn first. */
+function needsBase(part: Part): boolean {
+  return isDetour(part) || (part.transform !== undefined && !ignoresClearSource(part.operator));
+}
+
+/** What draws layers for a base on an image of only an `area` of it. */
+export function seenIn(area: Rectangle, layers: Layer | readonly Layer[], base: Size): Layer {
+  return { layers, ...base, left: -area.left, top: -area.top, isolate: false };
 }
 
 /** The rectangle outside which layers on transparency leave it so, if there is anything in it. */
@@ -56,9 +70,9 @@ function rectangleAround(areas: readonly Area[]): Rectangle | undefined {
   return { left: x, top: y, width, height };
 }
 
-function withoutPixels({ width, height }: Size): Surface {
+function withoutPixels({ width, height }: Size, depth: 8 | 16 = 8): Surface {
   const data = new Uint8Array(0);
-  const format = { channels: CHANNELS.rgba, depth: 8, premultiplied: false } as const;
+  const format = { channels: CHANNELS.rgba, depth, premultiplied: false } as const;
   return { data, buffer: data.buffer, width, height, stride: 0, ...format };
 }
 
@@ -66,7 +80,7 @@ function withoutPixels({ width, height }: Size): Surface {
 function isolatedIfAlike(layer: Layer): Layer {
   if (layer.isolate !== false) return layer;
   const layers = [layer.layers ?? []].flat().map(isolatedIfAlike);
-  const faded = layer.mask || (layer.opacity ?? 1) < 1;
+  const faded = layer.mask || (layer.opacity ?? 1) < 1 || isWarped(layer);
   return { ...layer, layers, isolate: Boolean(faded) && layers.every(isOver) };
 }
 
@@ -77,9 +91,10 @@ function isOver({ blend = 'source-over', clip, isolate, layers = [] }: Layer): b
     : BLENDS.get(blend as Blend) === Operator.sourceOver;
 }
 
-async function layerOf(step: Step, target: Size): Promise<Layer> {
+async function layerOf(step: Step, target: Surface, context: LayerContext): Promise<Layer> {
   const { operator, source, mask, opacity, x, y, width, height, originX, originY } = step;
   const placed = { blend: blendOf(operator), opacity, left: x, top: y };
+  if (step.transform) return { ...placed, image: await sampled(step, target, context) };
   const single = source.width === 1 && source.height === 1 && source.data.byteLength === 4;
   const [red, green, blue, alpha] = source.data;
   const color = single && source.channels.a === 3 ? new Color(red, green, blue, alpha) : undefined;
@@ -102,7 +117,20 @@ async function layerOf(step: Step, target: Size): Promise<Layer> {
   }
   // A layer's tiles cover the whole base, while these end with their group.
   const tiles = { ...tiled, left: -shown.x, top: -shown.y };
-  return { ...placed, image: await drawnOnClear(step, tiles) };
+  return { ...placed, image: await drawnOnClear(step, tiles, { like: tiled.image }) };
+}
+
+/** What a transformed step shows, as straight pixels. */
+async function sampled(step: Step, { depth }: Surface, context: LayerContext): Promise<Image> {
+  await reserve(context, (rgbaBytes(step) * depth) / 8);
+  const image = createImage(step.width, step.height, { depth });
+  const origin = { originX: step.originX - step.x, originY: step.originY - step.y };
+  const alone = { ...step, ...origin, x: 0, y: 0, operator: Operator.sourceOver, opacity: 1 };
+  await run(
+    { target: toSurface('image', image), steps: [alone], linear: context.linear },
+    context.signal,
+  );
+  return image;
 }
 
 function toImage({ data, width, height, stride, channels }: Surface): Image {

@@ -7,18 +7,21 @@ import { convertedCopy } from '../../formats/pixels/convert.js';
 import { draw } from '../../formats/pixels/run.js';
 import { inStrips } from '../../formats/pixels/strips.js';
 import { view } from '../../image/view.js';
-import { type CheckedLayer, everyLayer } from '../../job/job.js';
+import { ignoresClear } from '../../job/blend.js';
+import type { CheckedLayer } from '../../job/job.js';
 import { rgbaBytes } from '../../layers/artwork.js';
 import { type LayerContext, reserve } from '../../layers/context.js';
 import { drawnOnClear } from '../../layers/drawn-on-clear.js';
+import { isWarped } from '../../layers/placement.js';
 import { changeBounds } from '../../layers/ungroup.js';
 
 /** Whether a layer may have to be drawn on the base's pixels, which `ungroup` then declines. */
 export function mayReadBase(layers: readonly CheckedLayer[]): boolean {
-  return everyLayer(layers).some(
-    ({ isolate, opacity = 1, mask, radius }) =>
-      isolate === false && (opacity < 1 || mask || radius),
-  );
+  return layers.some((layer) => {
+    const { isolate, opacity = 1, mask, radius } = layer;
+    if (isolate !== false) return isWarped(layer) && !ignoresClear(layer);
+    return opacity < 1 || mask || radius || isWarped(layer) || mayReadBase(layer.layers ?? []);
+  });
 }
 
 /** A layer that shows the pixels which `group` changes, once `below` has been drawn on the file. */

@@ -66,6 +66,12 @@ describe.skipIf(!canJudge)('layers on a patched JPEG', () => {
     ['an unbounded layer', [{ input: MARK, blend: 'destination-in', unbounded: true, left: 99 }]],
     ['a 16-bit layer', [{ input: deep, left: -13, top: -9 }]],
     ['linear light', [{ input: MARK, opacity: 0.5, left: 100 }], true],
+    [
+      'a transform',
+      [{ input: MARK, transform: [1.2, 0.4, -0.3, 0.9, 99.5, 2], blend: 'multiply' }],
+    ],
+    ['a transformed hole', [{ input: MARK, transform: [1, 0.4, -0.3, 1, 99, 2], blend: 'copy' }]],
+    ['a transformed tile', [{ input: MARK, transform: [1, 0.4, -0.3, 1, 9, 2], tile: true }]],
     ['a layer outside the picture', [{ input: MARK, left: 900 }]],
     [
       'a layer behind a hole',
