@@ -24,12 +24,26 @@ export interface TextKeys {
   /** Plain text, never markup, or a list of strings and spans. A newline breaks a line. */
   text?: string | readonly (string | TextSpan)[];
   /**
-   * A family and style, such as `'Inter Bold'`, or several, as a list or with commas. Each character
-   * comes from the first font that has it. Default `'Inter'`, which is always there.
+   * A family and style, such as `'Inter Bold'` or `'Inter 600'`, or several, as a list or with
+   * commas. Each character comes from the first font that has it. Default `'Inter'`, which is always
+   * there.
    */
   font?: string | readonly string[];
-  /** TrueType, OpenType, WOFF or WOFF2 files, which are tried first. `font` picks among them. */
+  /**
+   * TrueType, OpenType, WOFF or WOFF2 files. `font` may name the fonts in them, and the others are
+   * tried next.
+   */
   fontFile?: Input | readonly Input[];
+  /**
+   * OpenType features, as a list or with commas. `'tnum'` turns one on, `'-liga'` turns one off, and
+   * `'salt=2'` picks an alternate. Default: the font's own, but without `calt` in the bundled Inter.
+   */
+  fontFeatures?: string | readonly string[];
+  /**
+   * A BCP 47 tag, such as `'zh-Hans'` or `'tr'`, for the forms of letters and the choice among fonts.
+   * Default: Japanese or Korean if the text holds kana or hangul, and otherwise none.
+   */
+  lang?: string;
   /** The size of an em. A percentage is of the base's shorter side. Default `'4%'`. */
   fontSize?: Length;
   /**
@@ -66,6 +80,7 @@ export type FontInput = string | Uint8Array | Blob;
 export interface CheckedTextKeys extends TextKeys {
   text?: string | readonly (string | CheckedSpan)[];
   fontFile?: FontInput | readonly FontInput[];
+  fontFeatures?: readonly string[];
   outline?: string;
   background?: string;
 }
@@ -78,6 +93,11 @@ const MAX_FONT_NAMES = 32;
 // A Japanese or Chinese family for the web comes in over a hundred subsets for each weight.
 const MAX_FONT_FILES = 512;
 const MAX_LINE_HEIGHT = 10;
+const MAX_FEATURES = 64;
+
+const FEATURE = /^(?:[+-]?[a-z\d]{4}|[a-z\d]{4}=\d{1,2})$/i;
+// Empty, as in HTML, if the language is unknown.
+const LANGUAGE_TAG = /^(?:[a-z]{2,3}(?:-[a-z\d]{1,8}){0,8})?$/i;
 
 const checkFont = oneOrList(checkFontName, MAX_FONT_NAMES);
 const spanFields = fieldReader<CheckedSpan>(
@@ -89,6 +109,8 @@ export const TEXT_FIELDS: Readonly<Record<keyof TextKeys, Check>> = {
   text: checkText,
   font: checkFont,
   fontFile: oneOrList(checkFile, MAX_FONT_FILES),
+  fontFeatures: checkFeatures,
+  lang: checkLanguage,
   fontSize: orPercentage(pixelsFrom(1), 'size'),
   align: oneOf(['left', 'center', 'centre', 'right']),
   outline: checkColor,
@@ -104,6 +126,8 @@ export const TEXT_FIELDS: Readonly<Record<keyof TextKeys, Check>> = {
 export const TEXT_NEEDS: readonly (readonly [keyof TextKeys, ...(keyof TextKeys)[][]])[] = [
   ['font', ['text']],
   ['fontFile', ['text']],
+  ['fontFeatures', ['text']],
+  ['lang', ['text']],
   ['fontSize', ['text']],
   ['align', ['text']],
   ['outline', ['text']],
@@ -117,6 +141,14 @@ export const TEXT_NEEDS: readonly (readonly [keyof TextKeys, ...(keyof TextKeys)
 
 export function fontFilesOf({ fontFile = [] }: CheckedTextKeys): readonly FontInput[] {
   return Array.isArray(fontFile) ? fontFile : [fontFile as FontInput];
+}
+
+/** Each tag with its value, which is 0 for off. */
+export function featuresOf({ fontFeatures = [] }: CheckedTextKeys): [string, number][] {
+  return fontFeatures.map((feature) => {
+    const [tag, value = feature.startsWith('-') ? 0 : 1] = feature.replace(/^[+-]/, '').split('=');
+    return [tag, Number(value)];
+  });
 }
 
 export function spansOf({ text = '' }: CheckedTextKeys): CheckedSpan[] {
@@ -170,6 +202,27 @@ function checkFontName(name: string, value: unknown): string {
     return value;
   }
   throw invalidType(name, 'the name of a font, such as "Inter Bold"', value);
+}
+
+function checkFeatures(name: string, value: unknown): string[] {
+  const entries: unknown[] = Array.isArray(value) ? value : [value];
+  const features: string[] = [];
+  for (const entry of entries) {
+    for (const part of typeof entry === 'string' ? (entry.match(/[^\s,]+/g) ?? []) : [entry]) {
+      if (typeof part !== 'string' || !FEATURE.test(part)) {
+        throw invalidType(name, 'OpenType features, such as "tnum", "-liga" or "salt=2"', part);
+      }
+      if (features.push(part) > MAX_FEATURES) {
+        throw outOfRange(name, `at most ${MAX_FEATURES} features`, value);
+      }
+    }
+  }
+  return features;
+}
+
+function checkLanguage(name: string, value: unknown): string {
+  if (typeof value === 'string' && LANGUAGE_TAG.test(value)) return value;
+  throw invalidType(name, 'a BCP 47 language tag, such as "ja" or "zh-Hans"', value);
 }
 
 function checkLineHeight(name: string, value: unknown): number {

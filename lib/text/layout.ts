@@ -1,7 +1,7 @@
 import type { Size } from '../formats/pixels/strips.js';
-import type { Content } from './content.js';
-import type { Font } from './fonts/font.js';
+import type { Drawing, Font } from './fonts/font.js';
 import type { Line, Paragraph, Stretch } from './paragraph.js';
+import type { ShapedText } from './shape-text.js';
 
 /** A length that may shrink with the font. */
 export interface Measure {
@@ -29,8 +29,7 @@ export interface TextStyle {
 }
 
 export interface PlacedGlyph {
-  readonly font: Font;
-  readonly id: number;
+  readonly drawing: Drawing;
   readonly span: number;
   /** The pen's position, in pixels. */
   readonly x: number;
@@ -68,10 +67,10 @@ const REWRAPS = 4;
 const LONGEST_WHOLE_WORD = 20;
 const SMALLEST_FOR_A_WORD = 8;
 
-export async function layOut(content: Content, style: TextStyle): Promise<TextBlock> {
-  const { paragraphs, font } = content;
+export async function layOut(text: ShapedText, style: TextStyle): Promise<TextBlock> {
+  const { paragraphs, font } = text;
   const { height, maxLines = Infinity } = style;
-  if (height === undefined) return blockAt(content, style, style.fontSize);
+  if (height === undefined) return blockAt(text, style, style.fontSize);
 
   const { advance, above, below } = spacingOf(font, style);
   // No line can be taller than the block.
@@ -89,10 +88,10 @@ export async function layOut(content: Content, style: TextStyle): Promise<TextBl
     await findBreaks(paragraphs, limit);
     const lines = paragraphs.reduce((sum, paragraph) => sum + paragraph.wrap(limit).length, 0);
     if (((Math.min(lines, maxLines) - 1) * advance + above + below) * scale > height) continue;
-    const block = await blockAt(content, style, size);
+    const block = await blockAt(text, style, size);
     if (block.height <= height) return block;
   }
-  return blockAt(content, style, 1);
+  return blockAt(text, style, 1);
 }
 
 function sizingAt(fontSize: number, font: Font, style: TextStyle): Sizing {
@@ -121,8 +120,8 @@ async function findBreaks(paragraphs: readonly Paragraph[], limit: number): Prom
   for (const paragraph of paragraphs) if (paragraph.width > limit) await paragraph.findBreaks();
 }
 
-async function blockAt(content: Content, style: TextStyle, fontSize: number): Promise<TextBlock> {
-  const { paragraphs, font } = content;
+async function blockAt(text: ShapedText, style: TextStyle, fontSize: number): Promise<TextBlock> {
+  const { paragraphs, font } = text;
   const { width = Infinity } = style;
   const sizing = sizingAt(fontSize, font, style);
   // Ink can reach past a line's ends, which shows only once the lines are known.
@@ -171,14 +170,15 @@ function arrange(
       const x = (pen + glyph.gap + glyph.x) * scale;
       const y = baseline(row) + glyph.y * scale;
       pen += glyph.gap + glyph.advance;
-      const { blank, ink } = font.drawing(id);
+      const drawing = font.drawing(id);
+      const { blank, ink } = drawing;
       if (blank) continue;
       const own = fontSize / font.unitsPerEm;
       left = Math.min(left, x + ink.left * own);
       right = Math.max(right, x + ink.right * own);
       top = Math.min(top, y + ink.top * own);
       bottom = Math.max(bottom, y + ink.bottom * own);
-      glyphs.push({ font, id, span, x, y });
+      glyphs.push({ drawing, span, x, y });
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Font, Glyph } from './fonts/font.js';
+import type { Font, Glyph, Shaping } from './fonts/font.js';
 import { loadLineBreaker } from './packages.js';
 import { type FontRun, inVisualOrder, runsOf } from './runs.js';
 
@@ -10,7 +10,7 @@ export const ELLIPSIS = '…';
 export type Marks = ReadonlyMap<string, Font>;
 
 /** What all the paragraphs of a text share. */
-export interface Setting {
+export interface Setting extends Shaping {
   /** The unit of every length here, whatever a glyph's own font has. */
   readonly unitsPerEm: number;
   /** Added between letters. */
@@ -178,10 +178,10 @@ export class Paragraph {
   /** `text` starts at `offset` in the paragraph. */
   #shape(text: string, run: FontRun, offset: number): LineGlyph[] {
     const { font, cursive } = run;
-    const { unitsPerEm, spacing } = this.#setting;
+    const { unitsPerEm, spacing, features, lang } = this.#setting;
     const scale = unitsPerEm / font.unitsPerEm;
     const spaced = spacing !== 0 && !cursive;
-    const glyphs = font.shape(text, run, spaced);
+    const glyphs = font.shape(text, run, { features, lang, spaced });
     const wide = new Set(spaced ? glyphs.filter((g) => g.advance > 0).map((g) => g.cluster) : []);
     return glyphs.map(({ id, cluster, advance, x, y }) => ({
       id,

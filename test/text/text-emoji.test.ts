@@ -236,6 +236,24 @@ describe('the emoji package', () => {
     expect(warnings).toBeUndefined();
   });
 
+  const inColor = async (text, keys) => {
+    const { data } = await draw({ text, fontSize: 30, color: 'blue', ...keys }, 130);
+    return data.some((red, i) => i % 4 === 0 && red > 9 && data[i + 3] > 99);
+  };
+
+  test.each(['⬜', '😀', '⚡', '☕', '©\ufe0f', '❤\u200d🔥', '☝🏽'])(
+    'draws %s, though a font of letters has it',
+    async (text) => {
+      const fontFile = fontOf({ family: 'Bars', letters: 'a😀⚡☕©❤☝' });
+      expect([await inColor(text), await inColor(text, { fontFile })]).toEqual([true, true]);
+    },
+  );
+
+  test.each(['©', '®', '™', '↔', '▶', '❤', '‼', '⬜\ufe0e'])(
+    'leaves %s to a font of letters, though it comes first',
+    async (text) => expect(await inColor(text, { fontFile: NOTO })).toBe(false),
+  );
+
   test('leaves digits, spaces and the heart that is a letter to other fonts', async () => {
     const layer = { text: '1 ❤\ufe0e', fontSize: 16, top: 4 };
     expectSameBytes(await draw({ ...layer, fontFile: NOTO, top: 5 }), await draw(layer));

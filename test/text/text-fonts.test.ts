@@ -1,7 +1,8 @@
+import { subtle } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { render } from '../../lib/io/index.js';
 import { startProgram } from '../cli/helpers.js';
 import { coded, folderWith, pixelsOf } from '../helpers/files.js';
@@ -30,16 +31,21 @@ describe('fallback', () => {
     ).toBe(true);
   });
 
-  test('then from a named font, and then from Inter, with no warning', async () => {
+  test('then from Inter, with no warning', async () => {
     const fontFile = bars('山');
     // The first font sets the line, and its ascent is 4 pixels less than Inter's.
     await expectSame({ text: '©26', fontFile, top: 14 }, { text: '©26' });
-    await expectSame(
-      { text: '©26', fontFile, font: 'Inter Black', top: 14 },
-      { text: '©26', font: 'Inter Black' },
-    );
     const { warnings } = await render({ canvas, layers: { text: '© 2026 山', fontFile } });
     expect(warnings).toBeUndefined();
+  });
+
+  test('a font that is named first is used first, and the files come after the names', async () => {
+    const [text, fontFile] = ['ab', bars('ab山')];
+    for (const font of ['Inter Bold', 'Inter Bold, Bars']) {
+      await expectSame({ text, font, fontFile }, { text, font: 'Inter Bold' });
+      await expectSame({ text: '山', font, fontFile }, { text: '山', fontFile, top: 14 });
+    }
+    await expectSame({ text, font: 'Bars, Inter Bold', fontFile }, { text, fontFile });
   });
 
   test('a letter and its accent come from one font', async () => {
@@ -116,6 +122,17 @@ describe('web fonts', () => {
     const fontFile = bars('ab');
     await draw({ text: 'a', fontFile });
     bars('ba').copy(fontFile);
+    await expectSame({ text: 'a', fontFile }, { text: 'b', fontFile: bars('ab') });
+  });
+
+  test('large bytes are read once, until another font is put in their place', async () => {
+    const large = (letters) => fontOf({ ...font, letters, more: { zzzz: Buffer.alloc(1 << 20) } });
+    const fontFile = large('ab');
+    const digest = vi.spyOn(subtle, 'digest');
+    onTestFinished(() => digest.mockRestore());
+    for (const text of ['a', 'b', 'ab']) await draw({ text, fontFile });
+    expect(digest).toHaveBeenCalledTimes(1);
+    large('ba').copy(fontFile);
     await expectSame({ text: 'a', fontFile }, { text: 'b', fontFile: bars('ab') });
   });
 

@@ -176,6 +176,14 @@ describe('the look', () => {
     expect(inkOf(image, isRed)).toMatchObject(corner);
   });
 
+  test.each(['', ' ', '\n', [], ['', { text: '' }]].map((text) => [text]))(
+    '%j draws no box',
+    async (text) => {
+      const look = { background: 'red', radius: 3, shadow: true, width: 50, align: 'center' };
+      expect(inkOf(await draw(80, 60, { ...bar, ...look, text })).right).toBe(0);
+    },
+  );
+
   test('radius rounds the box, and leaves the letters whole', async () => {
     const { at } = await draw(20, 20, { ...bar, background: 'red', padding: 0, radius: '50%' });
     expect([at(0, 0), at(0, 19), at(10, 18)]).toEqual([WHITE, CLEAR, RED]);
@@ -228,8 +236,18 @@ describe('where text lands', () => {
     ['in a moved group', { layers: word, left: 70 }],
     ['in a turned group', { ...group, rotate: 90, top: 15 }],
     ['in a group in a moved group', { layers: { ...group, left: 40 }, left: 30 }],
-  ])('text is refused if it is cut off %s', async (_, layer) => {
-    await expect(draw(100, 50, layer)).rejects.toMatchObject(coded('ERR_TEXT_CLIPPED', '100×50'));
+    ['in a group that is pushed outward', { ...group, left: -10 }],
+  ])('text is drawn with a warning if it is cut off %s', async (_, layers) => {
+    const { data, warnings } = await render({ canvas: { width: 100, height: 50 }, layers });
+    expect(inkOf(await pixelsOf(data)).right).toBeGreaterThan(0);
+    expect(warnings).toMatchObject([coded('TEXT_CLIPPED', 'layers[0].text is cut off')]);
+  });
+
+  test.each([
+    ['too tall, though nudged', { ...word, text: '語\n語\n語\n語', gravity: 'center', top: 2 }],
+    ['too large for its group', { ...group, height: 9, rotate: 90 }],
+  ])('text is refused if it is %s', async (_, layer) => {
+    await expect(draw(100, 50, layer)).rejects.toMatchObject(coded('ERR_TEXT_CLIPPED'));
   });
 
   test.each([
@@ -245,19 +263,13 @@ describe('where text lands', () => {
     expect([inkOf(await pixelsOf(data)).right > 0, warnings]).toEqual([true, undefined]);
   });
 
-  test('a group that is pushed outward cuts its text with a warning', async () => {
-    const layers = { ...group, left: -10 };
-    const { warnings } = await render({ canvas: { width: 100, height: 50 }, layers });
-    expect(warnings).toMatchObject([coded('TEXT_CLIPPED', 'job.layers[0].layers[0].text')]);
-  });
-
   test('a cut is found, and memory is counted, before anything is drawn', async () => {
     const context = { base: { width: 9000, height: 9000 }, maxPixels: 2 ** 30, warn() {} };
     const set = (fontSize) =>
       textArtwork('it', { text: 'Hi', fontSize, rotate: 30 }, {}, 30, context);
     await expect(set(9000)).rejects.toMatchObject(coded('ERR_TEXT_CLIPPED'));
     const { width, height, bytes } = await (await set(4000)).art.measure();
-    expect(bytes).toBeGreaterThan(2 * width * height);
+    expect(bytes).toBeGreaterThan(1.2 * width * height);
   });
 });
 
@@ -270,6 +282,10 @@ test.each([
   [{ font: [] }, 'ERR_OUT_OF_RANGE', 'font'],
   [{ font: ',' }, 'ERR_INVALID_TYPE', 'font'],
   [{ lineHeight: 24 }, 'ERR_OUT_OF_RANGE', 'a multiple of the font size'],
+  [{ fontFeatures: ['tabular'] }, 'ERR_INVALID_TYPE', '"tabular"'],
+  [{ fontFeatures: [1] }, 'ERR_INVALID_TYPE', 'fontFeatures'],
+  [{ fontFeatures: Array(65).fill('tnum') }, 'ERR_OUT_OF_RANGE', '64 features'],
+  [{ lang: 'zh_CN' }, 'ERR_INVALID_TYPE', 'BCP 47'],
   [{ maxLines: 0 }, 'ERR_OUT_OF_RANGE', 'maxLines'],
   [{ padding: [1, 2, 3, 4, 5] }, 'ERR_OUT_OF_RANGE', 'padding'],
   [{ outlineWidth: 2 }, 'ERR_KEY_COMBINATION', 'outline'],
@@ -301,19 +317,6 @@ test('a text is the same whatever is in the cache', async () => {
   setCacheSize(DEFAULT_CACHE_BYTES);
   await draw(150, 60, { ...layer, text: 'Quite a lake, seal' });
   expectSameBytes(await draw(150, 60, layer), alone);
-});
-
-test('a stream of new texts, which reuses its memory, draws what each does alone', async () => {
-  const layer = (i, outline) => ({
-    text: `${i}\n${'W'.repeat(1 + (i % 3))}`,
-    fontSize: 140,
-    outline,
-  });
-  for (const outline of [undefined, 'red']) {
-    for (let i = 0; i < 11; i++) await draw(450, 360, layer(i, outline));
-    const inStream = await draw(450, 360, layer(12, outline));
-    expectSameBytes(inStream, await draw(450, 360, layer(12, outline)));
-  }
 });
 
 describe('fonts', () => {

@@ -1,12 +1,14 @@
 // Where a block of text lands, and whether an edge would cut it there. No pixel is needed to tell.
 import type { Layer } from '../../composite/layer.js';
-import { type Matrix, product, translation } from '../../composite/matrix.js';
+import { product } from '../../composite/matrix.js';
 import { type Anchor, GRAVITIES, place, type Side } from '../../composite/placement.js';
 import type { Size } from '../../formats/pixels/strips.js';
 import { withCode } from '../../support/errors.js';
-import { cornersOf, type Point } from '../../text/fonts/outline.js';
-import type { PlacedGlyph, TextBlock } from '../../text/layout.js';
+import type { Warning } from '../../support/warnings.js';
+import { cornersOf, flatten, type Point } from '../../text/fonts/outline.js';
+import type { TextBlock } from '../../text/layout.js';
 import type { Enclosure, LayerContext } from '../context.js';
+import { matrixOf } from '../placement.js';
 import { rotatedSize, turning } from '../rotate.js';
 
 // Glyphs are drawn to the nearest quarter of a pixel, so less than this may lose nothing.
@@ -56,67 +58,56 @@ function isPushedOut(side: Side, offset: number): boolean {
 }
 
 /**
- * Refuses text that an edge of the base or of a group would cut, unless `left` or `top` pushes it
- * over that edge. `asked` has the offsets as the job gave them, and `placed` as they will be used.
+ * Looks for ink that an edge of the base or of a group would cut. That is an error, unless the text
+ * or its group was moved there. `asked` has the offsets as the job gave them, and `placed` as they
+ * will be used.
  */
 export function checkUnclipped(
   name: string,
   block: TextBlock,
   degrees: number,
   { asked, placed }: { asked: Layer; placed: Layer },
-  { base, enclosures = [], unplaced, warn }: LayerContext,
-): void {
-  if (placed.tile || unplaced) return;
-  const size = rotatedSize(block, degrees);
-  const own = { base, placed: asked, matrix: matrixOf(block, size, degrees, placed, base) };
+  { base, enclosures = [], unplaced }: LayerContext,
+): Warning[] {
+  if (placed.tile || unplaced) return [];
+  const own = { base, placed: asked, matrix: matrixOf(placed, block, degrees, base) };
   const frames: Enclosure[] = [own];
   for (const { matrix, ...frame } of enclosures) {
     frames.push({ ...frame, matrix: product(matrix, frames[frames.length - 1].matrix) });
   }
   const isInside = (points: Point[], reach: number): boolean =>
-    frames.every((frame) => points.every((point) => crossing(point, reach, frame) === undefined));
-  const { width, height } = block;
-  if (isInside(cornersOf({ left: 0, top: 0, right: width, bottom: height }), 0)) return;
+    frames.every((frame) => points.every((point) => !crossing(point, reach, frame)));
+  const { width, height, fontSize } = block;
+  if (isInside(cornersOf({ left: 0, top: 0, right: width, bottom: height }), 0)) return [];
 
-  let cutWithGroup = false;
-  for (const glyph of block.glyphs) {
-    const { ink, picture } = glyph.font.drawing(glyph.id);
-    const reach = picture ? 0 : block.outline;
-    if (isInside(inBlock(cornersOf(ink), glyph, block), reach)) continue;
-    for (const point of inBlock(glyph.font.edgeOf(glyph.id), glyph, block)) {
+  let cause: string | undefined;
+  for (const { drawing, x, y } of block.glyphs) {
+    const scale = fontSize / drawing.unitsPerEm;
+    const reach = drawing.picture ? 0 : block.outline;
+    const box = cornersOf(drawing.ink).map((at) => ({ x: x + at.x * scale, y: y + at.y * scale }));
+    if (isInside(box, reach)) continue;
+    const edge = drawing.picture ? box : flatten(drawing, [scale, 0, 0, scale, x, y]).flat();
+    for (const point of edge) {
       // What one edge has cut is not there for the next.
-      const frame = frames.find((each) => crossing(point, reach, each) !== undefined);
-      if (!frame) continue;
-      if (crossing(point, reach, frame) === 'unasked')
-        throw clipped(name, size, frame, frame !== own);
-      cutWithGroup ||= frame !== own;
+      const frame = frames.find((each) => crossing(point, reach, each));
+      const how = frame && crossing(point, reach, frame);
+      if (frame && frame !== own) cause ??= 'its group crosses an edge';
+      else if (how === 'moved') cause ??= 'left or top moves it over an edge';
+      else if (how === 'overflowing') throw clipped(name, rotatedSize(block, degrees), base);
     }
   }
-  if (!cutWithGroup) return;
-  const message = `${name} is cut off where left or top pushes its group over an edge`;
-  warn({ code: 'TEXT_CLIPPED', message });
+  return cause ? [{ code: 'TEXT_CLIPPED', message: `${name} is cut off where ${cause}` }] : [];
 }
 
-/** From the block's pixels to the base's. */
-function matrixOf(block: Size, size: Size, degrees: number, placed: Layer, base: Size): Matrix {
-  const { margin = 0, left = 0, top = 0 } = placed;
-  const { x: cos, y: sin } = turning(degrees)(1, 0);
-  const x = place(anchorOf(placed).x, base.width, size.width, margin) + left + size.width / 2;
-  const y = place(anchorOf(placed).y, base.height, size.height, margin) + top + size.height / 2;
-  return product([cos, sin, -sin, cos, x, y], translation(-block.width / 2, -block.height / 2));
-}
-
-function inBlock(points: readonly Point[], glyph: PlacedGlyph, { fontSize }: TextBlock): Point[] {
-  const scale = fontSize / glyph.font.unitsPerEm;
-  return points.map(({ x, y }) => ({ x: glyph.x + x * scale, y: glyph.y + y * scale }));
-}
-
-/** Whether a point with `reach` around it is over an edge, and if so, whether the job asked for that. */
+/**
+ * How a point with `reach` around it came to be over an edge, if it is. It was pushed if `left` or
+ * `top` leads out over the edge that the gravity names, and moved if it leads there from the centre.
+ */
 function crossing(
   { x, y }: Point,
   reach: number,
   { matrix: [a, b, c, d, e, f], base, placed }: Enclosure,
-): 'asked' | 'unasked' | undefined {
+): 'pushed' | 'moved' | 'overflowing' | undefined {
   const beyond = (at: number, room: number): number =>
     Number(at + reach > room + TOLERANCE) - Number(at - reach < -TOLERANCE);
   const across = beyond(a * x + c * y + e, base.width);
@@ -124,16 +115,13 @@ function crossing(
   if (!across && !down) return undefined;
   const { left = 0, top = 0 } = placed;
   const anchor = anchorOf(placed);
-  const asked =
-    (across === anchor.x && isPushedOut(anchor.x, left)) ||
-    (down === anchor.y && isPushedOut(anchor.y, top));
-  return asked ? 'asked' : 'unasked';
+  const leadsOver = (sideX: number, sideY: number): boolean =>
+    (across * left > 0 && anchor.x === sideX) || (down * top > 0 && anchor.y === sideY);
+  if (leadsOver(across, down)) return 'pushed';
+  return leadsOver(0, 0) ? 'moved' : 'overflowing';
 }
 
-function clipped(name: string, size: Size, { base }: Enclosure, withGroup: boolean): Error {
-  const [what, advice] = withGroup
-    ? ['its group is', 'move the group, or give the text']
-    : ['it is', 'give it'];
-  const message = `${name} is ${size.width}×${size.height}, and would be cut off where ${what} placed on ${base.width}×${base.height}; ${advice} a smaller fontSize (--font-size), or a width and height to shrink into`;
+function clipped(name: string, size: Size, base: Size): Error {
+  const message = `${name} is ${size.width}×${size.height}, and would be cut off where it is placed on ${base.width}×${base.height}; give it a smaller fontSize (--font-size), or a width and height to shrink into`;
   return withCode(new RangeError(message), 'ERR_TEXT_CLIPPED');
 }

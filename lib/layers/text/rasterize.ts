@@ -9,15 +9,16 @@ import { borrowImage } from '../../formats/pixels/convert.js';
 import { checkPixels } from '../../formats/pixels/limits.js';
 import { draw, run } from '../../formats/pixels/run.js';
 import type { Size } from '../../formats/pixels/strips.js';
+import { createImage } from '../../image/create.js';
 import { toSurface } from '../../image/surface.js';
 import { type Rectangle, view } from '../../image/view.js';
 import { isGradient } from '../../job/fill.js';
 import type { Image } from '../../support/image.js';
 import type { PlacedGlyph } from '../../text/layout.js';
-import { checkSprites, drawingBytes, spritesOf } from '../../text/sprites.js';
+import { checkEmoji, drawSprites, EMOJI_BYTES } from '../../text/raster/sprites.js';
 import { fillImage, fillLayer } from '../fill.js';
 import { roundCorners } from '../round-corners.js';
-import { boundsOf, type Stamp, stampsOf, type Turned } from './stamps.js';
+import { boundsOf, type PlacedSprite, placeSprites, type TurnedBlock } from './place-sprites.js';
 
 export interface TextLook {
   /** The colour or gradient of each span. Without them, the result is a grey mask of the letters. */
@@ -31,64 +32,67 @@ export interface TextLook {
 export interface Rasterizer {
   /** The most memory that `draw` takes. */
   readonly bytes: number;
-  /** Replaces the pixels of an image of the turned block's size: straight RGBA, or a grey mask. */
-  draw(image: Image): Promise<Image>;
+  /** Gives an image of the turned block's size: straight RGBA, or a grey mask. */
+  draw(): Promise<Image>;
 }
 
 /** Glyphs that share a fill, and the part of the result that they touch. */
-interface Coat {
+interface FillGroup {
   readonly fill: string;
-  readonly stamps: readonly Stamp[];
+  readonly sprites: readonly PlacedSprite[];
   readonly area: Rectangle;
 }
 
 /** Throws if the text is too large to draw. */
 export function rasterizer(
   name: string,
-  text: Turned,
+  text: TurnedBlock,
   look: TextLook,
   maxPixels: number,
 ): Rasterizer {
   const { block, size } = text;
   checkPixels(name, size, maxPixels);
-  const coatOf = (fill: string, stamps: Stamp[]): Coat => {
-    const area = look.fills ? boundsOf(stamps, size) : { left: 0, top: 0, ...size };
-    return { fill, stamps, area };
+  const groupOf = (fill: string, sprites: PlacedSprite[]): FillGroup => {
+    const area = look.fills ? boundsOf(sprites, size) : { left: 0, top: 0, ...size };
+    return { fill, sprites, area };
   };
   const [shapes, pictures] = split(block.glyphs);
   const letters = look.fills
-    ? byFill(shapes, look.fills).map(([fill, glyphs]) => coatOf(fill, stampsOf(text, glyphs)))
-    : [coatOf('', stampsOf(text, shapes))];
+    ? byFill(shapes, look.fills).map(([fill, glyphs]) => groupOf(fill, placeSprites(text, glyphs)))
+    : [groupOf('', placeSprites(text, shapes))];
   const emoji = byFill(pictures, look.fills ?? []).map(([fill, glyphs]) =>
-    coatOf(fill, stampsOf(text, glyphs, 0, solid(fill).toHex().slice(0, 7))),
+    groupOf(fill, placeSprites(text, glyphs, 0, solid(fill).toHex().slice(0, 7))),
   );
   const outline =
     look.outline && block.outline > 0
-      ? [coatOf(look.outline, stampsOf(text, shapes, block.outline))]
+      ? [groupOf(look.outline, placeSprites(text, shapes, block.outline))]
       : [];
 
-  const stampsIn = (coats: Coat[]) => ([] as Stamp[]).concat(...coats.map(({ stamps }) => stamps));
-  const [inside, around, colored] = [letters, outline, emoji].map(stampsIn);
-  const all = [...inside, ...around, ...colored];
+  const spritesIn = (coats: FillGroup[]) =>
+    ([] as PlacedSprite[]).concat(...coats.map(({ sprites }) => sprites));
+  const [inside, around, colored] = [letters, outline, emoji].map(spritesIn);
   // Accents can pile up without making the block any larger.
   const piled = Math.max(pixelsIn(inside), pixelsIn(around)) + pixelsIn(colored);
   const row = { width: size.width, height: Math.ceil(piled / size.width) };
   checkPixels(`${name}, with its letters side by side,`, row, maxPixels);
-  checkSprites(name, all);
+  checkEmoji(name, colored);
 
   const images = look.fills ? 1 + Number(letters.some(isShaded)) + Number(!!look.background) : 0;
   const masks = pixelsIn([...letters, ...outline].map(({ area }) => area));
-  const sprites = pixelsIn(all) + 3 * pixelsIn(colored);
+  const glyphs = pixelsIn(inside) + pixelsIn(around) + EMOJI_BYTES * pixelsIn(colored);
   return {
-    bytes: 4 * images * size.width * size.height + masks + sprites + drawingBytes(all),
-    draw: (image) =>
-      look.fills ? colour(image, letters, outline, emoji, look) : coverageOf(letters[0], image),
+    bytes: 4 * images * size.width * size.height + masks + glyphs,
+    draw() {
+      const image = createImage(size.width, size.height, { layout: look.fills ? 'rgba' : 'gray' });
+      if (!look.fills) return coverageOf(letters[0], image);
+      return colour(image, letters, outline, emoji, look);
+    },
   };
 }
 
 /** Letters, and glyphs with colours of their own. */
-export function split(glyphs: readonly PlacedGlyph[]): [readonly PlacedGlyph[], PlacedGlyph[]] {
-  const isPicture = ({ font, id }: PlacedGlyph) => font.hasColor && font.drawing(id).picture;
+function split(glyphs: readonly PlacedGlyph[]): [readonly PlacedGlyph[], PlacedGlyph[]] {
+  const isPicture = ({ drawing }: PlacedGlyph) => drawing.picture;
   const pictures = glyphs.filter(isPicture);
   return [pictures.length > 0 ? glyphs.filter((glyph) => !isPicture(glyph)) : glyphs, pictures];
 }
@@ -102,7 +106,7 @@ function byFill(glyphs: readonly PlacedGlyph[], fills: readonly string[]) {
   return [...groups];
 }
 
-function isShaded({ fill }: Coat): boolean {
+function isShaded({ fill }: FillGroup): boolean {
   return isGradient(fill);
 }
 
@@ -117,24 +121,24 @@ function pixelsIn(sizes: readonly Size[]): number {
 
 async function colour(
   image: Image,
-  letters: readonly Coat[],
-  outline: readonly Coat[],
-  emoji: readonly Coat[],
+  letters: readonly FillGroup[],
+  outline: readonly FillGroup[],
+  emoji: readonly FillGroup[],
   { background, radius }: TextLook,
 ): Promise<Image> {
   const size = { width: image.width, height: image.height };
   const masks: Image[] = [];
-  const masked = async (coat: Coat): Promise<Layer> => {
-    const { fill, area } = coat;
-    const paint = isShaded(coat)
+  const masked = async (group: FillGroup): Promise<Layer> => {
+    const { fill, area } = group;
+    const paint = isShaded(group)
       ? { image: view(await fillImage(fill, size), area) }
       : { color: fill };
-    const mask = await coverageOf(coat, borrowImage(area, 'gray', 8));
+    const mask = await coverageOf(group, borrowImage(area, 'gray', 8));
     masks.push(mask);
     return { ...paint, mask, left: area.left, top: area.top };
   };
   const layers: Layer[] = [];
-  for (const coat of [...outline, ...letters]) layers.push(await masked(coat));
+  for (const group of [...outline, ...letters]) layers.push(await masked(group));
   if (outline.length > 0) {
     // The outline is cut away under the letters, so that it does not show through translucent ones.
     const inside = layers.splice(1);
@@ -143,10 +147,10 @@ async function colour(
     }
     for (const layer of inside) layers.push({ ...layer, blend: 'plus-lighter' });
   }
-  for (const { fill, stamps } of emoji) {
+  for (const { fill, sprites } of emoji) {
     const opacity = solid(fill).getAlpha() / 255;
-    for (const [i, { data, width, height }] of (await spritesOf(stamps, 'rgba')).entries()) {
-      const { left, top } = stamps[i];
+    for (const [i, { data, width, height }] of (await drawSprites(sprites)).entries()) {
+      const { left, top } = sprites[i];
       layers.push({ image: { data, width, height }, left, top, opacity });
     }
   }
@@ -156,23 +160,23 @@ async function colour(
     if (radius > 0) await roundCorners(box.image as Image, radius);
     layers.push({ ...box, blend: 'destination-over' });
   }
-  await draw(image, [{ color: 'black', blend: 'clear' }, ...layers]);
+  await draw(image, layers);
   for (const { data } of masks) giveBack(data);
   return image;
 }
 
 /** How much of each pixel the glyphs cover together. Adding leaves no seam where they join. */
-async function coverageOf({ stamps, area }: Coat, image: Image): Promise<Image> {
-  const sprites = await spritesOf(stamps, 'gray');
+async function coverageOf({ sprites, area }: FillGroup, image: Image): Promise<Image> {
+  const surfaces = await drawSprites(sprites);
   const target = toSurface('coverage', image);
   // A plan is made here, since checking each letter as a layer costs more than adding it.
   const steps = [clearStep(areaOf(target))];
-  for (const [i, { left, top, width, height }] of stamps.entries()) {
+  for (const [i, { left, top, width, height }] of sprites.entries()) {
     const whole = { x: left - area.left, y: top - area.top, width, height };
     const step = coveringStep(
       intersection(whole, areaOf(target)),
       Operator.plusLighter,
-      sprites[i],
+      surfaces[i],
     );
     if (isFilled(step)) steps.push({ ...step, originX: whole.x, originY: whole.y });
   }

@@ -1,25 +1,19 @@
-import { LRUCache } from 'lru-cache';
 import type { Layer } from '../../composite/layer.js';
-import { borrowImage } from '../../formats/pixels/convert.js';
+import { cached } from '../../engine/cache.js';
 import type { Size } from '../../formats/pixels/strips.js';
-import { loadSharp } from '../../formats/sharp/load.js';
-import { createImage } from '../../image/create.js';
 import { isGradient } from '../../job/fill.js';
 import type { CheckedLayer } from '../../job/job.js';
 import { exactPixels, type Length, wholePixels } from '../../job/length.js';
 import { spansOf } from '../../job/text-keys.js';
-import type { Image, Layout } from '../../support/image.js';
-import type { Warning } from '../../support/warnings.js';
-import { contentOf, openFonts } from '../../text/content.js';
-import { holdingFonts } from '../../text/fonts/font-file.js';
 import { layOut, type Measure, type TextBlock, type TextStyle } from '../../text/layout.js';
+import { openFonts, shapeText } from '../../text/shape-text.js';
 import { type Artwork, once } from '../artwork.js';
 import { type LayerContext, shorterSide } from '../context.js';
 import { normalAngle, rotatedSize } from '../rotate.js';
 import { checkUnclipped, placeByLines, roomAcross } from './placement.js';
-import { rasterizer, split, type TextLook } from './rasterize.js';
+import { rasterizer, type TextLook } from './rasterize.js';
 
-export interface SetText {
+export interface TextArtwork {
   readonly art: Artwork;
   /** Set if the artwork is a grey mask, through which this colour is to be seen. */
   readonly color?: string;
@@ -28,25 +22,8 @@ export interface SetText {
   readonly placed: Layer;
 }
 
-interface LaidOut {
-  readonly block: TextBlock;
-  readonly warnings: readonly Warning[];
-}
-
 const DEFAULT_FONT_SIZE = '4%';
 const BOX_PADDING: readonly Length[] = ['20%', '50%'];
-// After this many new texts in a row in one style, they are taken for titles or dates that never
-// come again. Caching those would only push out what does, and fill memory that could be reused.
-const MOST_NEW_TEXTS = 8;
-
-const newInARow = new LRUCache<string, number>({ max: 256 });
-// A key is at least as long as its text, and so stands for the number of glyphs.
-const layouts = holdingFonts(
-  new LRUCache<string, Promise<LaidOut>>({
-    maxSize: 1 << 17,
-    sizeCalculation: (_, key) => key.length,
-  }),
-);
 
 /** Throws what a text layer would on any base: that its font or a glyph is missing. */
 export async function checkFont(
@@ -54,7 +31,7 @@ export async function checkFont(
   layer: CheckedLayer,
   open: LayerContext['open'],
 ): Promise<void> {
-  await contentOf(name, layer, await openFonts(name, layer, open), 0);
+  await shapeText(name, layer, await openFonts(name, layer, open), 0);
 }
 
 /** Lays the text out, and throws if it would be cut off. `turn` is what it may draw turned. */
@@ -64,76 +41,74 @@ export async function textArtwork(
   asked: Layer,
   turn: number,
   context: LayerContext,
-): Promise<SetText> {
-  const { base, maxPixels } = context;
+): Promise<TextArtwork> {
+  const { base, maxPixels, enclosures, unplaced } = context;
   const style = styleOf(layer, asked, base);
   const { pixels, ems } = measureOf(layer.letterSpacing ?? 0, base);
   const spacing = ems + pixels / style.fontSize;
   const spans = spansOf(layer);
-  const files = await openFonts(name, layer, context.open);
-  const setting = JSON.stringify([layer.font, files.map(({ id }) => id), spacing, style]);
-  const key = setting + JSON.stringify(spans.map(({ text, font }) => [text, font]));
-
-  let laidOut = layouts.get(name + key);
-  const newTexts = laidOut ? 0 : 1 + (newInARow.get(name + setting) ?? 0);
-  newInARow.set(name + setting, newTexts);
-  if (!laidOut) {
-    // sharp fills the outlines, and loads while HarfBuzz compiles.
-    laidOut = Promise.all([contentOf(name, layer, files, spacing), loadSharp()]).then(
-      async ([content]) => ({ block: await layOut(content, style), warnings: content.warnings }),
-    );
-    layouts.set(name + key, laidOut);
-    laidOut.catch(() => layouts.delete(name + key));
-  }
-  const { block, warnings } = await laidOut;
-  for (const warning of warnings) context.warn(warning);
-
-  const { outline, background } = layer;
   const fills = spans.map(({ color }) => color ?? layer.color ?? 'white');
-  // A box and a gradient are drawn upright, and turned as pixels.
-  const isUpright = background !== undefined || fills.some(isGradient);
-  const degrees = isUpright ? 0 : turn;
-  // Plain letters are a colour seen through a mask, which takes a quarter of an image's memory.
-  const isPlain =
-    !isUpright && !outline && new Set(fills).size <= 1 && split(block.glyphs)[1].length === 0;
-  const side = shorterSide(block);
-  const radius = background ? Math.min(exactPixels(layer.radius ?? 0, base, side), side / 2) : 0;
-  const look: TextLook = isPlain ? { radius } : { fills, outline, background, radius };
+  const angle = normalAngle(layer.rotate);
+  const files = await openFonts(name, layer, context.open);
 
-  const size = rotatedSize(block, degrees);
-  const prepare = once(async () =>
-    rasterizer(`${name}.text`, { block, degrees, size }, look, maxPixels),
-  );
-  const isCached = newTexts <= MOST_NEW_TEXTS;
-  const art: Artwork = {
-    key: isCached ? JSON.stringify(['text', look, degrees]) + key : undefined,
-    measure: async () => ({ ...size, frames: 1, bytes: (await prepare()).bytes }),
-    async make() {
-      const { draw } = await prepare();
-      const borrowed = isCached ? undefined : context.borrowed;
-      const image = imageFor(size, isPlain ? 'gray' : 'rgba', borrowed);
-      return { image: await draw(image), frames: 1 };
-    },
+  const prepare = once(async () => {
+    const shaped = await shapeText(name, layer, files, spacing);
+    const block = await layOut(shaped, style);
+    const look = lookOf(layer, fills, block, base);
+    // A box and a gradient are drawn upright, and turned as pixels.
+    const degrees = look.background || fills.some(isGradient) ? 0 : turn;
+    const size = rotatedSize(block, degrees);
+    const raster = once(async () =>
+      rasterizer(`${name}.text`, { block, degrees, size }, look, maxPixels),
+    );
+    return { block, look, degrees, size, raster, warnings: shaped.warnings };
+  });
+  const place = async () => {
+    const { block, look, degrees, size, raster, warnings } = await prepare();
+    const placed = unplaced ? asked : placeByLines(block, angle, asked, base);
+    try {
+      const cuts = checkUnclipped(`${name}.text`, block, angle, { asked, placed }, context);
+      return { look, degrees, size, placed, warnings: [...warnings, ...cuts] };
+    } catch (error) {
+      // Text that is too large to draw anywhere is refused as such.
+      await raster();
+      throw error;
+    }
   };
 
-  const angle = normalAngle(layer.rotate);
-  const placed = context.unplaced ? asked : placeByLines(block, angle, asked, base);
-  try {
-    checkUnclipped(`${name}.text`, block, angle, { asked, placed }, context);
-  } catch (error) {
-    // Text that is too large to draw anywhere is refused as such.
-    await prepare();
-    throw error;
-  }
-  return { art, color: isPlain ? (fills[0] ?? 'white') : undefined, degrees, placed };
+  const { font, fontFeatures, lang, outline, background, radius } = layer;
+  const fonts = [font, files.map(({ id }) => id), fontFeatures, lang];
+  const layout = JSON.stringify([fonts, spacing, style, spans.map((s) => [s.text, s.font])]);
+  const paint = [fills, outline, background, radius];
+  const where = [asked, angle, turn, base.width, base.height, enclosures, unplaced];
+  const key = `text ${JSON.stringify([name, paint, where])}${layout}`;
+  // The glyphs are not kept, since they are needed again only if the pixels have left the cache.
+  const { look, degrees, size, placed, warnings } = await cached(key, place, () => 4 * key.length);
+  for (const warning of warnings) context.warn(warning);
+
+  const raster = async () => (await prepare()).raster();
+  const art: Artwork = {
+    key: JSON.stringify(['text', look, degrees]) + layout,
+    measure: async () => ({ ...size, frames: 1, bytes: (await raster()).bytes }),
+    make: async () => ({ image: await (await raster()).draw(), frames: 1 }),
+  };
+  return { art, color: look.fills ? undefined : (fills[0] ?? 'white'), degrees, placed };
 }
 
-/** Fresh pixels for each new title would set off a full garbage collection every few dozen jobs. */
-function imageFor(size: Size, layout: Layout, borrowed: Image[] | undefined): Image {
-  if (!borrowed) return createImage(size.width, size.height, { layout });
-  const image = borrowImage(size, layout, 8);
-  borrowed.push(image);
-  return image;
+function lookOf(layer: CheckedLayer, fills: string[], block: TextBlock, base: Size): TextLook {
+  const { outline, background } = layer;
+  const isPlain =
+    !background &&
+    !outline &&
+    fills.every((fill) => fill === fills[0] && !isGradient(fill)) &&
+    block.glyphs.every(({ drawing }) => !drawing.picture);
+  // Plain letters are a colour seen through a mask, which takes a quarter of an image's memory.
+  if (isPlain) return { radius: 0 };
+  // A text with no ink has no box either.
+  if (!background || block.glyphs.length === 0) return { fills, outline, radius: 0 };
+  const side = shorterSide(block);
+  const radius = Math.min(exactPixels(layer.radius ?? 0, base, side), side / 2);
+  return { fills, outline, background, radius };
 }
 
 function styleOf(layer: CheckedLayer, placed: Layer, base: Size): TextStyle {

@@ -34,7 +34,7 @@ export function bitmapGlyph(
   const scale = unitsPerEm / bitmap.pixelsPerEm;
   const [width, height] = [16, 20].map((at) => file.readUInt32BE(at) * scale);
   // sbix measures from the corner of the glyph's outline, where it has one.
-  const corner = sbix && outline.path ? outline.ink : { left: 0, bottom: 0 };
+  const corner = sbix && outline.path.length > 0 ? outline.ink : { left: 0, bottom: 0 };
   const [left, bottom] = [corner.left + bitmap.left * scale, corner.bottom + bitmap.bottom * scale];
   const ink = { left, top: bottom - height, right: left + width, bottom };
   const mirror = mirrored ? ` transform="matrix(-1 0 0 1 ${ink.left + ink.right} 0)"` : '';

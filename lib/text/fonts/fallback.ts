@@ -1,75 +1,86 @@
 // Finds the font for each cluster of characters: the first of the layer's that has it, then the
 // emoji package, then an installed font.
-import { LRUCache } from 'lru-cache';
 import { machineFailure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
-import type { Warning } from '../../support/warnings.js';
+import type { Warn, Warning } from '../../support/warnings.js';
 import { EMOJI_PACKAGE, emojiFile } from '../packages.js';
+import { emojiFace, type Face } from './faces.js';
 import type { FontList } from './find-font.js';
-import { type Choice, fitOf, isEmoji, LACKS, NONE, WELL } from './fit.js';
+import { fitOf, hasEmojiForm, isEmoji, LACKS, WELL } from './fit.js';
 import type { Font } from './font.js';
-import { fontFileAt } from './font-file.js';
-import { Substitutes } from './substitutes.js';
+import type { FontFile } from './font-file.js';
+import type { Region } from './language.js';
+import { type Choice, substitute } from './substitutes.js';
 
-/** A list of fonts, which remembers what it found in them. */
-export class FontStack {
-  readonly #list: FontList;
-  readonly #own = new LRUCache<string, Choice>({ maxSize: 8192, sizeCalculation: () => 1 });
-  readonly #substitutes: Substitutes;
+/** The text that fonts are sought for. */
+export interface Search {
+  readonly name: string;
+  readonly files: readonly FontFile[];
+  readonly region: Region | undefined;
+  readonly warn: Warn;
+}
 
-  constructor(list: FontList) {
-    this.#list = list;
-    this.#substitutes = new Substitutes(list.faces[0]);
+const MOST_REMEMBERED = 4096;
+const LONGEST_REMEMBERED = 16;
+
+/** The most memory that a stack takes. */
+export const STACK_BYTES = 128 * MOST_REMEMBERED;
+
+/** A list of faces, which remembers which of them has each cluster. */
+export class FontStack implements FontList {
+  readonly faces: readonly Face[];
+  readonly warnings: readonly Warning[];
+  readonly #choices = new Map<string, Choice>();
+
+  constructor({ faces, warnings }: FontList) {
+    this.faces = faces;
+    this.warnings = warnings;
   }
 
   /** The font of each UTF-16 unit of the clusters. Throws for a character that none has. */
-  async fontsOf(name: string, clusters: readonly string[], warn: (w: Warning) => void) {
-    const choices: Choice[] = [];
+  async fontsOf(clusters: readonly string[], search: Search): Promise<Font[]> {
+    const { name, files, region, warn } = search;
+    const choices = new Map<string, Choice>();
+    let allFit = true;
     for (const cluster of clusters) {
-      choices.push(this.#own.get(cluster) ?? (await this.#search(cluster)));
+      const choice = this.#choices.get(cluster) ?? (await this.#choose(cluster, files));
+      choices.set(cluster, choice);
+      allFit &&= choice.fit === WELL;
     }
-    if (choices.some(({ fit }) => fit !== WELL)) await this.#substitutes.improve(clusters, choices);
+    if (!allFit) await substitute(choices, this.faces[0], region);
 
     const fonts: Font[] = [];
-    const named = new Set<Font>();
-    for (const [i, { font, installed }] of choices.entries()) {
-      const cluster = clusters[i];
-      if (font) {
+    const loaded = new Map<Face, Font>();
+    const reported = new Set<Font>();
+    for (const cluster of clusters) {
+      const choice = choices.get(cluster) as Choice;
+      if (choice.face) {
+        const font = loaded.get(choice.face) ?? (await choice.face.load(files));
+        loaded.set(choice.face, font);
         for (let unit = 0; unit < cluster.length; unit++) fonts.push(font);
-        if (installed && !named.has(font)) warn(substituted(name, cluster, font));
-        if (installed) named.add(font);
+        if (choice.substituted && !reported.has(font)) warn(substituted(name, cluster, font));
+        if (choice.substituted) reported.add(font);
       } else if ([...cluster].length > 1) {
         // A mark may be in another font than its letter.
-        fonts.push(...(await this.fontsOf(name, [...cluster], warn)));
+        fonts.push(...(await this.fontsOf([...cluster], search)));
       } else {
-        throw missing(name, cluster, await this.#list.faces[0].load());
+        throw missing(name, cluster, await this.faces[0].load(files));
       }
     }
     return fonts;
   }
 
-  async #search(cluster: string): Promise<Choice> {
-    const loaders: (() => Promise<Font | undefined>)[] = this.#list.faces.map(({ load }) => load);
-    if (isEmojiCharacter(cluster)) loaders.push(loadEmojiPackage);
-    let best = NONE;
-    for (let i = 0; i < loaders.length && best.fit !== WELL; i++) {
-      const font = await loaders[i]();
-      const fit = font ? fitOf(font, cluster) : LACKS;
-      if (fit > best.fit) best = { font, fit };
+  async #choose(cluster: string, files: readonly FontFile[]): Promise<Choice> {
+    let best: Choice = { fit: LACKS };
+    for (let i = 0; i <= this.faces.length && best.fit !== WELL; i++) {
+      const face = this.faces.at(i) ?? (hasEmojiForm(cluster) ? emojiFace() : undefined);
+      const fit = face ? fitOf(await face.load(files), cluster) : LACKS;
+      if (fit > best.fit) best = { face, fit };
     }
-    this.#own.set(cluster, best);
+    if (this.#choices.size === MOST_REMEMBERED) this.#choices.clear();
+    if (cluster.length <= LONGEST_REMEMBERED) this.#choices.set(cluster, best);
     return best;
   }
-}
-
-function isEmojiCharacter(cluster: string): boolean {
-  return cluster > '\xa0' ? /\p{Emoji}/u.test(cluster) : cluster.includes('\u20e3');
-}
-
-async function loadEmojiPackage(): Promise<Font | undefined> {
-  const path = emojiFile();
-  const file = path === undefined ? undefined : await fontFileAt(path);
-  return file?.load(file.fonts[0]);
 }
 
 function substituted(name: string, cluster: string, font: Font): Warning {
@@ -81,7 +92,7 @@ function substituted(name: string, cluster: string, font: Font): Warning {
 function missing(name: string, character: string, first: Font): Error {
   const code = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
   const advice =
-    isEmojiCharacter(character) && !emojiFile()
+    hasEmojiForm(character) && !emojiFile()
       ? `for emoji, run "npm install ${EMOJI_PACKAGE}"`
       : 'add one that has it with font (--font) or fontFile (--font-file)';
   const message = `${name} has ${show(character)} (U+${code}), for which the font ${show(first.name)} has no glyph, nor has any other that is given or installed; ${advice}`;

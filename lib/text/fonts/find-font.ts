@@ -1,33 +1,25 @@
-// Turns a layer's `font` and `fontFile` into the list of fonts that its characters are sought in.
+// Turns a layer's `font` and `fontFile` into the list of faces that its characters are sought in.
 
 import { machineFailure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import { nearest } from '../../support/nearest.js';
 import type { Warning } from '../../support/warnings.js';
-import { interFile } from '../packages.js';
-import { damagedFont } from './containers.js';
-import type { Font } from './font.js';
-import { type FontFile, fontFileAt } from './font-file.js';
+import { type Face, fileFace, installedFace, interFace, leaning, likeliest } from './faces.js';
+import type { FontFile } from './font-file.js';
 import { isRegular, type NamedFont } from './font-names.js';
-import { type InstalledFont, installedFonts } from './installed-fonts.js';
+import { installedFonts } from './installed-fonts.js';
+import { type Region, regionDistance } from './language.js';
 import {
   least,
-  NORMAL_WEIGHT,
   nameKey,
+  numericStyle,
   plainFamily,
+  REGULAR,
   type Style,
   styleDistance,
   styleNamed,
   WEIGHTS,
 } from './style.js';
-
-/** A font that is loaded only if it has to be tried. */
-export interface Face extends Style {
-  readonly family: string;
-  load(): Promise<Font>;
-  /** The nearest to that style in its family, or in its file. */
-  restyled(style: Style): Face;
-}
 
 export interface FontList {
   /** In the order in which they are tried. Inter is always among them. */
@@ -37,7 +29,6 @@ export interface FontList {
 
 type Names = string | readonly string[] | undefined;
 
-const REGULAR: Style = { weight: NORMAL_WEIGHT, italic: false };
 const LISTED_FONTS = 12;
 
 /** What CSS's generic families stand for: the first that is there. */
@@ -60,19 +51,22 @@ const INTER = new Map(
   }),
 );
 
-/** The files, of which `font` picks some to come first; then its other names; then Inter. */
+/** The fonts that `font` names, then the files, then Inter. */
 export async function layerFonts(
   layer: string,
   files: readonly FontFile[],
   font: Names,
+  region: Region | undefined,
 ): Promise<FontList> {
-  const { found, warnings } = await findAll(layer, files, font);
-  const picked = found.flatMap(({ faces, inFiles }) => (inFiles ? faces : []));
-  const named = found.flatMap(({ faces, inFiles }) => (inFiles ? [] : faces));
-  const others = files.map((file) => fileFace(file, usualFont(file.fonts)));
-  const first = picked[0] ?? others[0] ?? named[0] ?? REGULAR;
-  const faces = [...picked, ...inStyle(others, first), ...named, interFace(first)];
-  return { faces, warnings };
+  const { faces: named, warnings } = await findAll(layer, files, font);
+  const usual = files.map(({ fonts }, i) => fileFace(i, fonts, usualFont(fonts, region)));
+  // The files for other regions give way to those for this one, and all the rest keep their places.
+  const regional = usual
+    .filter(({ regions }) => regions.length > 0)
+    .sort((a, b) => regionDistance(a.regions, region) - regionDistance(b.regions, region));
+  const others = usual.map((face) => (face.regions.length > 0 ? (regional.shift() as Face) : face));
+  const first = named[0] ?? others[0] ?? REGULAR;
+  return { faces: [...named, ...inStyle(others, first), interFace(first)], warnings };
 }
 
 /** A span's own fonts, and then the layer's in the same style. */
@@ -82,25 +76,20 @@ export async function spanFonts(
   font: Names,
   outer: FontList,
 ): Promise<FontList> {
-  const { found, warnings } = await findAll(span, files, font, outer.faces[0].family);
-  const own = found.flatMap(({ faces }) => faces);
-  return { faces: [...own, ...inStyle(outer.faces, own[0])], warnings };
+  const { faces, warnings } = await findAll(span, files, font, outer.faces[0].family);
+  return { faces: [...faces, ...inStyle(outer.faces, faces[0])], warnings };
 }
 
 /** Keeps the order of the families, and puts the nearest style first in each. */
 function inStyle(faces: readonly Face[], style: Style): Face[] {
   const families = [...new Set(faces.map(({ family }) => family))];
+  const wanted = { weight: leaning(style), italic: style.italic };
   return families.flatMap((family) =>
     faces
       .filter((face) => face.family === family)
       .map((face) => face.restyled(style))
-      .sort((a, b) => styleDistance(a, style) - styleDistance(b, style)),
+      .sort((a, b) => styleDistance(a, wanted) - styleDistance(b, wanted)),
   );
-}
-
-interface Found {
-  readonly faces: readonly Face[];
-  readonly inFiles: boolean;
 }
 
 /** As in CSS, a name that is missing is passed over. It is an error if they all are. */
@@ -109,9 +98,9 @@ async function findAll(
   files: readonly FontFile[],
   font: Names,
   family?: string,
-): Promise<{ found: Found[]; warnings: Warning[] }> {
-  const found: Found[] = [];
-  const missing: string[] = [];
+): Promise<FontList> {
+  const faces: Face[] = [];
+  let missing: string | undefined;
   for (const entry of [font ?? []].flat()) {
     const parts = Array.from(entry.matchAll(/\s*(?:"([^"]+)"|'([^']+)'|([^,]*[^\s,]))/g));
     // A font's own name may hold a comma.
@@ -119,37 +108,61 @@ async function findAll(
       fonts.some(({ keys }) => keys.includes(nameKey(entry))),
     );
     for (const name of isName ? [entry] : parts.map((part) => part[1] ?? part[2] ?? part[3])) {
-      const inFamily = family && styleNamed(name) ? [`${family} ${name}`] : [];
-      const generic = GENERIC_FAMILIES.get(nameKey(name)) ?? [];
-      let match: Found | undefined;
-      for (const spelling of [...inFamily, name, ...generic]) match ??= await find(files, spelling);
-      if (match) found.push(match);
-      else missing.push(inFamily[0] ?? name);
+      const isStyle = styleNamed(name) || numericStyle(name)?.family === '';
+      const spellings = family && isStyle ? [`${family} ${name}`, name] : [name];
+      const found = await findFirst(files, spellings);
       // Those that come after a font that is there are spares, which few machines all have.
-      if (!match && found.length > 0) missing.pop();
+      if (!found && faces.length === 0) missing ??= spellings[0];
+      faces.push(...(found ?? []));
     }
   }
-  if (missing.length === 0) return { found, warnings: [] };
-  if (found.length === 0) throw await notFound(asker, files, missing[0]);
-  const message = `${asker} asks for the font ${show(missing[0])}, which is not installed, so a later one of its list is used`;
-  return { found, warnings: [{ code: 'FONT_SUBSTITUTED', message }] };
+  if (missing === undefined) return { faces, warnings: [] };
+  if (faces.length === 0) throw await notFound(asker, files, missing);
+  const message = `${asker} asks for the font ${show(missing)}, which is not installed, so a later one of its list is used`;
+  return { faces, warnings: [{ code: 'FONT_SUBSTITUTED', message }] };
 }
 
-async function find(files: readonly FontFile[], name: string): Promise<Found | undefined> {
+async function findFirst(files: readonly FontFile[], names: readonly string[]) {
+  let found: Face[] | undefined;
+  for (const name of names) found ??= await find(files, name);
+  return found;
+}
+
+/** A font's own name comes before its family's with a weight, as in "Bauhaus 93". */
+async function find(files: readonly FontFile[], name: string): Promise<Face[] | undefined> {
+  const numeric = numericStyle(name);
+  for (const source of [(each: string) => findGiven(files, each), findInstalled]) {
+    const named = await source(name);
+    if (named) return named;
+    const family = numeric && (await source(numeric.family));
+    if (family) return inStyle(family, numeric);
+  }
+  const generic = GENERIC_FAMILIES.get(nameKey(numeric?.family ?? name));
+  const family = await findFirst(files, generic ?? []);
+  return family && numeric ? inStyle(family, numeric) : family;
+}
+
+/** In the layer's files, or else in Inter. An empty name stands for all that are given. */
+function findGiven(files: readonly FontFile[], name: string): Face[] | undefined {
   const key = nameKey(name);
-  const faces = matchers(key).flatMap((matches) =>
-    files.flatMap((file) => {
-      const fonts = file.fonts.filter(matches);
-      return fonts.length > 0 ? fileFace(file, likeliest(fonts)) : [];
+  const faces = (name ? matchers(key) : [() => true]).flatMap((matches) =>
+    files.flatMap(({ fonts }, i) => {
+      const matching = fonts.filter(matches);
+      return matching.length > 0 ? fileFace(i, fonts, likeliest(matching)) : [];
     }),
   );
-  if (faces.length > 0) return { faces, inFiles: true };
-  for (const [inter, style] of INTER) {
-    if (nameKey(inter) === key) return { faces: [interFace(style)], inFiles: false };
-  }
+  if (faces.length > 0) return faces;
+  const inter = [...INTER].find(([each]) => !name || nameKey(each) === key);
+  return inter && [interFace(inter[1])];
+}
+
+async function findInstalled(name: string): Promise<Face[] | undefined> {
+  const key = nameKey(name);
   const installed = await installedFonts();
-  const font = installed.find(({ keys }) => keys.includes(key));
-  return font && { faces: [installedFace(font, installed)], inFiles: false };
+  const font =
+    installed.find(({ keys }) => keys.includes(key)) ??
+    installed.find(({ family }) => nameKey(family) === key);
+  return font && [installedFace(font, installed)];
 }
 
 /** The ways in which a name can pick a font of a file, from the surest down. */
@@ -160,6 +173,7 @@ function matchers(key: string): ((font: NamedFont) => boolean)[] {
     return style !== undefined && styleDistance(style, font) === 0;
   };
   return [
+    ({ name }) => nameKey(name) === key,
     ({ keys }) => keys.includes(key),
     ({ style }) => nameKey(style) === key,
     byWeight,
@@ -167,62 +181,12 @@ function matchers(key: string): ((font: NamedFont) => boolean)[] {
   ];
 }
 
-function usualFont(fonts: readonly NamedFont[]): NamedFont {
-  const regular = fonts.filter(({ style }) => isRegular(style));
-  return likeliest(regular.length > 0 ? regular : fonts);
-}
-
-/** The first, unless it is a variable web font's default, which calls itself regular at any weight. */
-function likeliest(fonts: readonly NamedFont[]): NamedFont {
-  const [first] = fonts;
-  const meant = styleNamed(first.style) ?? first;
-  const twins = fonts.filter(({ index, style }) => index === first.index && style === first.style);
-  return least(twins, (font) => styleDistance(font, meant));
-}
-
-function nearestKin<T extends NamedFont>(font: T, fonts: readonly T[], style: Style): T {
-  const kin = fonts.filter(({ family }) => family === font.family);
-  // Of two with one weight, the shorter name has no "Condensed" in it.
-  const score = (each: T) =>
-    styleDistance(each, style) + (each === font ? 0 : each.style.length / 99);
-  return least(kin, score);
-}
-
-function fileFace(file: FontFile, font: NamedFont): Face {
-  return {
-    family: plainFamily(font),
-    weight: font.weight,
-    italic: font.italic,
-    load: async () => file.load(font),
-    restyled: (style) => fileFace(file, nearestKin(font, file.fonts, style)),
-  };
-}
-
-function installedFace(font: InstalledFont, installed: readonly InstalledFont[]): Face {
-  return {
-    family: font.family,
-    weight: font.weight,
-    italic: font.italic,
-    load: () => loadInstalled(font),
-    restyled: (style) => installedFace(nearestKin(font, installed, style), installed),
-  };
-}
-
-export async function loadInstalled({ path, index, style }: InstalledFont): Promise<Font> {
-  const file = await fontFileAt(path);
-  const fonts = file.fonts.filter((font) => font.index === index && font.style === style);
-  if (fonts.length === 0) throw damagedFont(file.label);
-  return file.load(likeliest(fonts));
-}
-
-function interFace({ weight: wanted, italic }: Style): Face {
-  const step = Math.min(Math.max(Math.round(wanted / 100), 1), WEIGHTS.length);
-  const load = async (): Promise<Font> => {
-    const style = `${step}00${WEIGHTS[step - 1]}${italic ? '_Italic' : ''}`;
-    const file = await fontFileAt(interFile(style));
-    return file.load(file.fonts[0]);
-  };
-  return { family: 'Inter', weight: 100 * step, italic, load, restyled: interFace };
+function usualFont(fonts: readonly NamedFont[], region?: Region): NamedFont {
+  const distance = (font: NamedFont) => regionDistance(font.regions, region);
+  const nearest = distance(least(fonts, distance));
+  const local = fonts.filter((font) => distance(font) === nearest);
+  const regular = local.filter(({ style }) => isRegular(style));
+  return likeliest(regular.length > 0 ? regular : local);
 }
 
 async function notFound(asker: string, files: readonly FontFile[], name: string): Promise<Error> {

@@ -1,121 +1,152 @@
-import { createHash } from 'node:crypto';
+import { subtle } from 'node:crypto';
 import type * as HarfBuzz from 'harfbuzzjs';
-import { LRUCache } from 'lru-cache';
+import { keep, peek, together } from '../../engine/cache.js';
 import { failure } from '../../engine/errors.js';
+import type { FontInput } from '../../job/text-keys.js';
 import { fileSource, type Source } from '../../storage/source.js';
 import { loadHarfBuzz } from '../packages.js';
 import { damagedFont, joinTables, unpacked } from './containers.js';
-import { Font } from './font.js';
+import { type Feature, Font } from './font.js';
 import { fontsIn, type NamedFont } from './font-names.js';
+import { usualName } from './style.js';
 
 /** The fonts in a file. HarfBuzz is given each when it is first asked for. */
 export interface FontFile {
   /** No other file, and no other content of this one, has it. */
   readonly id: number;
+  readonly key: string;
   readonly label: string;
-  readonly bytes: number;
+  /** Its memory, with HarfBuzz's copies. */
+  bytes: number;
   readonly fonts: readonly NamedFont[];
   load(font: NamedFont): Font;
 }
 
+/** What was found in a caller's bytes, and a few of them by which a change shows. */
+interface Given {
+  readonly sample: Buffer;
+  readonly key: Promise<string | undefined>;
+}
+
 // Pictures are most of an emoji font, and HarfBuzz needs none of them.
 const PICTURE_TABLES = new Set(['CBDT', 'sbix', 'SVG ', 'EBDT']);
-const KEPT_BYTES = 256 * 2 ** 20;
+const SAMPLES = 16;
+const SAMPLE_BYTES = 1024;
 
-// Apart from the cache of layers, which may be off: HarfBuzz's copy of a font is freed only by the
-// garbage collector, which cannot see how large it is.
-const files = new LRUCache<string, Promise<FontFile>>({
-  max: 2048,
-  maxSize: KEPT_BYTES,
-  dispose(_, __, reason) {
-    if (reason === 'evict') for (const holder of holders) holder.clear();
-  },
+// Only the garbage collector frees HarfBuzz's copy of a font. Until it does, a file that has left
+// the cache is found here, or else a small cache would make each job add another copy.
+const uncollected = new Map<string, WeakRef<FontFile>>();
+const collector = new FinalizationRegistry<string>((key) => {
+  if (!uncollected.get(key)?.deref()) uncollected.delete(key);
 });
-const holders: { clear(): void }[] = [];
-const digests = new WeakMap<Uint8Array, { readonly copy: Buffer; readonly digest: string }>();
+/** By the caller's Blob or ArrayBuffer, and then by the place in it. */
+const given = new WeakMap<object, Map<string, Given>>();
 let lastId = 0;
 
-/** Empties a cache whenever a file is dropped, so that it keeps no font in memory. */
-export function holdingFonts<Cache extends { clear(): void }>(cache: Cache): Cache {
-  holders.push(cache);
-  return cache;
+/** A bundled or installed font, which is taken not to change. `features` become its defaults. */
+export function fontFileAt(path: string, features?: readonly Feature[]): Promise<FontFile> {
+  const open = () => fileSource({ path, real: path });
+  return openOnce(`font at ${path}`, open, features);
 }
 
-export async function fontFileAt(path: string): Promise<FontFile> {
-  return openFontFile(await fileSource({ path, real: path }));
+/** A job's `fontFile`, and the source that it was opened as. */
+export async function openFontFile(input: FontInput, source: Source): Promise<FontFile> {
+  if (source.version !== undefined) return openOnce(`font ${source.version}`, () => source);
+  if (typeof input === 'string') return openByContent(source);
+
+  const isView = ArrayBuffer.isView(input);
+  const owner = isView ? input.buffer : input;
+  const place = isView ? `${input.byteOffset} ${input.length}` : '';
+  const sample = sampleOf(isView ? input : new Uint8Array());
+  const places = given.get(owner) ?? new Map<string, Given>();
+  const known = places.get(place);
+  const knownKey = known?.sample.equals(sample) && (await known.key);
+  const file = knownKey && loaded(knownKey);
+  if (file) return file;
+  const opening = openByContent(source);
+  const key = opening.then((opened) => opened.key).catch(() => undefined);
+  given.set(owner, places.set(place, { sample, key }));
+  return opening;
 }
 
-export async function openFontFile(source: Source): Promise<FontFile> {
-  const { label, version, read } = source;
-  if (version !== undefined) return files.get(version) ?? keep(version, parse(label, read));
-  const { copy, digest } = digestOf(await read());
-  return (
-    files.get(digest) ??
-    keep(
-      digest,
-      parse(label, async () => copy),
-    )
-  );
+/** All of a small file. In a large one, it includes the checksums of the tables, which come first. */
+function sampleOf(bytes: Uint8Array): Buffer {
+  const step = Math.max(Math.floor(bytes.length / SAMPLES), SAMPLE_BYTES);
+  const piece = (_: unknown, i: number) => bytes.subarray(i * step, i * step + SAMPLE_BYTES);
+  return Buffer.concat(Array.from({ length: Math.ceil(bytes.length / step) }, piece));
 }
 
-/** Bytes that a caller gives for each job may have changed, and comparing is faster than hashing. */
-function digestOf(bytes: Uint8Array): { copy: Buffer; digest: string } {
-  let known = digests.get(bytes);
-  if (!known?.copy.equals(bytes)) {
-    known = { copy: Buffer.from(bytes), digest: createHash('sha256').update(bytes).digest('hex') };
-    digests.set(bytes, known);
-  }
-  return known;
+async function openByContent({ label, read }: Source): Promise<FontFile> {
+  const bytes = await read();
+  const digest = Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');
+  return openOnce(`font of ${digest}`, () => ({ label, read: async () => bytes }));
 }
 
-/** A very large font counts for less than it is, so that it does not push out all the others. */
-function keep(version: string, file: Promise<FontFile>): Promise<FontFile> {
-  files.set(version, file, { size: 1 });
-  file.then(
-    (made) =>
-      files.set(version, Promise.resolve(made), { size: Math.min(made.bytes, KEPT_BYTES / 8) }),
-    () => files.delete(version),
-  );
-  return file;
+function loaded(key: string): FontFile | undefined {
+  const cached = peek<FontFile>(key);
+  const file = cached ?? uncollected.get(key)?.deref();
+  return cached ?? (file && keep(key, file, file.bytes));
 }
 
-async function parse(label: string, read: Source['read']): Promise<FontFile> {
-  const [data, harfBuzz] = await Promise.all([read(), loadHarfBuzz()]);
-  const bytes = await unpacked(label, Buffer.from(data.buffer, data.byteOffset, data.length));
-  const found = await fontsIn(async (at, length) => bytes.subarray(at, at + length)).catch(
-    (cause) => {
-      throw damagedFont(label, cause);
-    },
-  );
-  if (found.length === 0) {
+async function openOnce(
+  key: string,
+  open: () => Source | Promise<Source>,
+  features: readonly Feature[] = [],
+): Promise<FontFile> {
+  const make = async (): Promise<FontFile> => {
+    const { label, read } = await open();
+    const [data, harfBuzz] = await Promise.all([read(), loadHarfBuzz()]);
+    const bytes = await unpacked(label, Buffer.from(data.buffer, data.byteOffset, data.length));
+    const file = fileOf(key, label, bytes, await namesOf(label, bytes), harfBuzz, features);
+    uncollected.set(key, new WeakRef(file));
+    collector.register(file, key);
+    return keep(key, file, file.bytes);
+  };
+  return loaded(key) ?? together(key, make);
+}
+
+async function namesOf(label: string, bytes: Buffer): Promise<NamedFont[]> {
+  const read = async (at: number, length: number) => bytes.subarray(at, at + length);
+  const fonts = await fontsIn(read).catch((cause) => {
+    throw damagedFont(label, cause);
+  });
+  if (fonts.length === 0) {
     throw failure('ERR_INVALID_FONT', `${label} is not a TrueType, OpenType or WOFF font`);
   }
-  if (found.some(({ end }) => end > bytes.length)) throw damagedFont(label);
+  if (fonts.some(({ end }) => end > bytes.length)) throw damagedFont(label);
+  return fonts.map((font) => ({ ...font, name: usualName(font) || label }));
+}
 
+function fileOf(
+  key: string,
+  label: string,
+  bytes: Buffer,
+  fonts: readonly NamedFont[],
+  harfBuzz: typeof HarfBuzz,
+  features: readonly Feature[],
+): FontFile {
   const faces = new Map<number, HarfBuzz.Face>();
-  const fonts = new Map<NamedFont, Font>();
-  const make = (named: NamedFont): Font => {
-    const tables = new Map(
-      Array.from(named.tables, ([tag, at]) => [
-        tag,
-        bytes.subarray(at.offset, at.offset + at.length),
-      ]),
-    );
+  const instances = new Map<string, Font>();
+  const load = (named: NamedFont): Font => {
+    const instance = `${named.index} ${named.axes}`;
+    const known = instances.get(instance);
+    if (known) return known;
+    const tables = new Map<string, Buffer>();
+    for (const [tag, { offset, length }] of named.tables) {
+      tables.set(tag, bytes.subarray(offset, offset + length));
+    }
     let face = faces.get(named.index);
     if (!face) {
-      const shaping = new Map([...tables].filter(([tag]) => !PICTURE_TABLES.has(tag)));
-      face = new harfBuzz.Face(new harfBuzz.Blob(joinTables(shaping)));
+      const copy = joinTables(new Map([...tables].filter(([tag]) => !PICTURE_TABLES.has(tag))));
+      face = new harfBuzz.Face(new harfBuzz.Blob(copy));
       faces.set(named.index, face);
+      file.bytes += copy.length;
+      keep(key, file, file.bytes);
     }
-    const font = new Font(harfBuzz, ++lastId, face, tables, named);
-    fonts.set(named, font);
+    const font = new Font(harfBuzz, ++lastId, face, tables, named, features);
+    instances.set(instance, font);
     return font;
   };
-  return {
-    id: ++lastId,
-    label,
-    bytes: bytes.length,
-    fonts: found.map((font) => ({ ...font, name: font.name || label })),
-    load: (named) => fonts.get(named) ?? make(named),
-  };
+  const file = { id: ++lastId, key, label, bytes: bytes.length, fonts, load };
+  return file;
 }

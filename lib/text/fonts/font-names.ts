@@ -1,6 +1,7 @@
 // Reads what the fonts in a file are called, from OpenType's `name`, `OS/2` and `fvar` tables. It
 // asks for those tables alone, so that looking through a system's fonts does not read them whole.
-import { NORMAL_WEIGHT, nameKey, type Style, styleNamed } from './style.js';
+import { type Region, regionsOf } from './language.js';
+import { nameKey, REGULAR, type Style, styleNamed } from './style.js';
 
 /** One font of a file, which may be a collection or a variable font. */
 export interface NamedFont extends Style {
@@ -16,6 +17,9 @@ export interface NamedFont extends Style {
   /** Where its last table ends in the file. */
   readonly end: number;
   readonly axes: readonly (readonly [tag: string, value: number])[];
+  /** The ends of its weight axis, if it has one. */
+  readonly weights?: readonly [least: number, most: number];
+  readonly regions: readonly Region[];
 }
 
 /** Gives fewer bytes at the end of the file. */
@@ -67,15 +71,26 @@ function stylesOf(
   os2?: Buffer,
 ): NamedFont[] {
   const family = names.get(WIDE_FAMILY) ?? names.get(FAMILY) ?? '';
+  const [first, , axisCount, axisSize, count, size] = [4, 6, 8, 10, 12, 14].map(
+    (at) => fvar?.readUInt16BE(at) ?? 0,
+  );
+  const fixedAt = (at: number): number => (fvar as Buffer).readInt32BE(at) / 0x10000;
+  const ranges = Array.from({ length: Math.min(axisCount, MOST_FONTS) }, (_, axis) => {
+    const at = first + axis * axisSize;
+    const tag = (fvar as Buffer).toString('latin1', at, at + 4);
+    return { tag, ends: [fixedAt(at + 4), fixedAt(at + 12)] as const };
+  });
+  const weights = ranges.find(({ tag }) => tag === 'wght')?.ends;
+  const regions = regionsOf(family, os2);
   const named = (style: string, axes: NamedFont['axes'], others: string[] = []): NamedFont => {
     const name = `${family} ${style}`.trim();
     const keys = [name, ...(isRegular(style) ? [family] : []), ...others].map(nameKey);
     const weight =
       axes.find(([tag]) => tag === 'wght')?.[1] ??
       ((os2 && os2.length >= 6 && os2.readUInt16BE(4)) || styleNamed(style)?.weight) ??
-      NORMAL_WEIGHT;
+      REGULAR.weight;
     const italic = /italic|oblique/i.test(style);
-    return { name, keys, family, style, weight, italic, axes, ...place };
+    return { name, keys, family, style, weight, italic, axes, weights, regions, ...place };
   };
   const [narrowFamily, narrowStyle = 'Regular'] = [names.get(FAMILY), names.get(STYLE)];
   const others = [
@@ -84,17 +99,9 @@ function stylesOf(
     isRegular(narrowStyle) ? narrowFamily : `${narrowFamily} ${narrowStyle}`,
   ].filter((name) => name !== undefined);
   const fonts = [named(names.get(WIDE_STYLE) ?? narrowStyle, [], others)];
-  if (!fvar) return fonts;
-
-  const [first, , axisCount, axisSize, count, size] = [4, 6, 8, 10, 12, 14].map((at) =>
-    fvar.readUInt16BE(at),
-  );
-  for (let i = 0; i < Math.min(count, MOST_FONTS); i++) {
+  for (let i = 0; fvar && i < Math.min(count, MOST_FONTS); i++) {
     const at = first + axisCount * axisSize + i * size;
-    const axes = Array.from({ length: Math.min(axisCount, MOST_FONTS) }, (_, axis) => {
-      const tag = fvar.toString('latin1', first + axis * axisSize, first + axis * axisSize + 4);
-      return [tag, fvar.readInt32BE(at + 4 + 4 * axis) / 0x10000] as const;
-    });
+    const axes = ranges.map(({ tag }, axis) => [tag, fixedAt(at + 4 + 4 * axis)] as const);
     fonts.push(named(names.get(fvar.readUInt16BE(at)) ?? '', axes));
   }
   return fonts;

@@ -1,19 +1,12 @@
 import type * as HarfBuzz from 'harfbuzzjs';
-import { LRUCache } from 'lru-cache';
+import { keep, peek } from '../../engine/cache.js';
 import { clustersOf, isIgnorable } from '../clusters.js';
 import { bitmapGlyph } from '../emoji/bitmaps.js';
 import { DELETED, morph } from '../emoji/morx.js';
 import { paintedGlyph } from '../emoji/paint.js';
 import { type Tables, unlessCutShort } from './containers.js';
 import type { NamedFont } from './font-names.js';
-import {
-  type ColorGlyph,
-  cornersOf,
-  type Outline,
-  type Point,
-  pointsOn,
-  toOutline,
-} from './outline.js';
+import { type ColorGlyph, type Outline, toOutline } from './outline.js';
 
 /** Lengths here are in the font's own units, and y points down. */
 export interface Glyph {
@@ -36,14 +29,36 @@ export interface Run {
 
 /** What a glyph shows: a picture if it has one, or else its outline, which a space lacks too. */
 export interface Drawing extends Outline {
+  /** No glyph of this or any other font shares it. */
+  readonly id: number;
+  readonly unitsPerEm: number;
   readonly picture?: ColorGlyph;
   readonly blank: boolean;
 }
 
+/** An OpenType feature, which the value 0 turns off. */
+export type Feature = readonly [tag: string, value: number];
+
+export interface Shaping {
+  /** Of two with one tag, the later counts. */
+  readonly features?: readonly Feature[];
+  /** A BCP 47 tag. */
+  readonly lang?: string;
+  /** Letters that will be spaced out form no optional ligature. */
+  readonly spaced?: boolean;
+}
+
 // HarfBuzz looks at five characters on each side of a run, to join letters across its ends.
 const CONTEXT = 10;
-const KEPT_DRAWING_BYTES = 1 << 23;
+const MOST_GLYPHS = 2 ** 16;
+const COMMAND_BYTES = 128;
 const COLOR_TABLES = ['COLR', 'CBDT', 'sbix'];
+const NO_LIGATURES: readonly Feature[] = [
+  ['liga', 0],
+  ['clig', 0],
+];
+
+let buffer: HarfBuzz.Buffer | undefined;
 
 export function hasColor({ tables }: NamedFont): boolean {
   return COLOR_TABLES.some((tag) => tables.has(tag));
@@ -56,8 +71,6 @@ export function hasOnlyMorx({ tables }: NamedFont): boolean {
 
 /** One font, which HarfBuzz shapes and outlines. */
 export class Font {
-  /** Changes whenever its glyphs may. */
-  readonly id: number;
   readonly name: string;
   readonly unitsPerEm: number;
   readonly ascent: number;
@@ -66,15 +79,12 @@ export class Font {
   readonly hasColor: boolean;
   /** Whether a glyph with no outline may stand for a picture, of a kind that we draw or not. */
   readonly hasPictures: boolean;
+  readonly #id: number;
   readonly #harfBuzz: typeof HarfBuzz;
   readonly #font: HarfBuzz.Font;
   readonly #tables: Tables;
   readonly #morx: Buffer | undefined;
-  readonly #buffer: HarfBuzz.Buffer;
-  readonly #drawings = new LRUCache<number, Drawing>({
-    maxSize: KEPT_DRAWING_BYTES,
-    sizeCalculation: ({ path, picture }) => 256 + path.length + (picture?.markup.length ?? 0),
-  });
+  readonly #features: readonly Feature[];
 
   constructor(
     harfBuzz: typeof HarfBuzz,
@@ -82,6 +92,7 @@ export class Font {
     face: HarfBuzz.Face,
     tables: Tables,
     named: NamedFont,
+    features: readonly Feature[],
   ) {
     const font = new harfBuzz.Font(face);
     if (named.axes.length > 0) {
@@ -89,7 +100,7 @@ export class Font {
     }
     const { ascender, descender, lineGap } = font.hExtents();
     const hasMetrics = ascender > descender;
-    this.id = id;
+    this.#id = id;
     this.name = named.name;
     this.unitsPerEm = face.upem;
     this.ascent = hasMetrics ? ascender : face.upem;
@@ -101,21 +112,24 @@ export class Font {
     this.#font = font;
     this.#tables = tables;
     this.#morx = this.hasColor && hasOnlyMorx(named) ? tables.get('morx') : undefined;
-    this.#buffer = new harfBuzz.Buffer();
+    this.#features = features;
   }
 
-  /** A run's glyphs, from left to right. Letters that will be spaced out form no optional ligature. */
-  shape(text: string, { start, end, level }: Run, spaced = false): Glyph[] {
-    if (this.#morx) return this.#morphed(this.#morx, text, { start, end, level });
+  /** A run's glyphs, from left to right. */
+  shape(text: string, run: Run, { features = [], lang, spaced }: Shaping = {}): Glyph[] {
+    if (this.#morx) return this.#morphed(this.#morx, text, run);
+    const { start, end, level } = run;
     const { Direction, Feature, shape } = this.#harfBuzz;
-    const buffer = this.#buffer;
     const from = Math.max(0, start - CONTEXT);
+    buffer ??= new this.#harfBuzz.Buffer();
     buffer.reset();
     buffer.addText(text.slice(from, end + CONTEXT), start - from, end - start);
     buffer.setDirection(level % 2 ? Direction.RTL : Direction.LTR);
+    if (lang) buffer.setLanguage(lang);
     buffer.guessSegmentProperties();
-    const apart = spaced && !this.hasColor;
-    shape(this.#font, buffer, apart ? [new Feature('liga', 0), new Feature('clig', 0)] : undefined);
+    const all = this.#features.concat(spaced && !this.hasColor ? NO_LIGATURES : [], features);
+    const settings = all.map(([tag, value]) => new Feature(tag, value));
+    shape(this.#font, buffer, settings);
     const positions = buffer.getGlyphPositions();
     return buffer.getGlyphInfos().map(({ codepoint, cluster }, i) => {
       const { xAdvance, xOffset, yOffset } = positions[i];
@@ -123,31 +137,27 @@ export class Font {
     });
   }
 
-  has(character: string): boolean {
-    return this.#font.nominalGlyph(character.codePointAt(0) as number) !== undefined;
+  glyphOf(character: string): number | undefined {
+    return this.#font.nominalGlyph(character.codePointAt(0) as number);
   }
 
-  /** Whether it was made to draw this character as an emoji, in colour or not. */
-  hasEmojiForm(character: string): boolean {
+  /** Whether it has a glyph for this character with U+FE0F, in colour or not. */
+  hasEmojiSequence(character: string): boolean {
     return this.#font.variationGlyph(character.codePointAt(0) as number, 0xfe0f) !== undefined;
   }
 
-  drawing(id: number): Drawing {
-    let drawing = this.#drawings.get(id);
-    if (!drawing) {
-      const outline = toOutline(this.#font.glyphToJson(id));
-      const picture = this.hasColor ? this.#picture(id, outline) : undefined;
-      const { path, ink } = outline;
-      drawing = { path, ink: picture?.ink ?? ink, picture, blank: !path && !picture };
-      this.#drawings.set(id, drawing);
-    }
-    return drawing;
-  }
-
-  /** Points that lie on the edge of a glyph's ink. */
-  edgeOf(id: number): Point[] {
-    const { picture } = this.drawing(id);
-    return picture ? cornersOf(picture.ink) : pointsOn(this.#font.glyphToJson(id));
+  drawing(glyph: number): Drawing {
+    const id = this.#id * MOST_GLYPHS + glyph;
+    const key = `glyph ${this.#id} ${glyph}`;
+    const known = peek<Drawing>(key);
+    if (known) return known;
+    const outline = toOutline(this.#font.glyphToJson(glyph));
+    const picture = this.hasColor ? this.#picture(glyph, outline) : undefined;
+    const { path, ink } = outline;
+    const blank = path.length === 0 && !picture;
+    const { unitsPerEm } = this;
+    const drawing = { id, unitsPerEm, path, ink: picture?.ink ?? ink, picture, blank };
+    return keep(key, drawing, COMMAND_BYTES * path.length + (picture?.markup.length ?? 0));
   }
 
   #morphed(morx: Buffer, text: string, { start, end, level }: Run): Glyph[] {
@@ -156,8 +166,8 @@ export class Font {
     const clusters = clustersOf(text.slice(start, end)).map((characters) => {
       const cluster = next;
       next += characters.length;
-      const kept = [...characters].filter((each) => !isIgnorable(each) || this.has(each));
-      const nominal = kept.map((each) => font.nominalGlyph(each.codePointAt(0) as number) ?? 0);
+      const kept = [...characters].filter((each) => !isIgnorable(each) || this.glyphOf(each));
+      const nominal = kept.map((each) => this.glyphOf(each) ?? 0);
       const ids = [...nominal];
       unlessCutShort(() => morph(morx, ids));
       const shown = ids.filter(

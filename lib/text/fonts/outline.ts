@@ -1,5 +1,6 @@
 // A glyph's shape. Lengths here are in the font's own units, and y points down.
 import type { SvgPathCommand } from 'harfbuzzjs';
+import type { Matrix } from '../../composite/matrix.js';
 
 export interface Box {
   readonly left: number;
@@ -14,8 +15,8 @@ export interface Point {
 }
 
 export interface Outline {
-  /** An SVG path, with the pen at the origin. Empty for a space. */
-  readonly path: string;
+  /** As HarfBuzz gives it, with the pen at the origin and y pointing up. Empty for a space. */
+  readonly path: readonly SvgPathCommand[];
   readonly ink: Box;
 }
 
@@ -28,43 +29,69 @@ export interface ColorGlyph {
   readonly tinted: boolean;
 }
 
-const STEPS_PER_CURVE = 8;
+/** How far a polygon may stray from the curve that it stands for, in pixels. */
+export const FLATNESS = 1 / 32;
 
-export function toOutline(commands: readonly SvgPathCommand[]): Outline {
+export function toOutline(path: readonly SvgPathCommand[]): Outline {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  let path = '';
-  for (const { type, values } of commands) {
-    const points = values.map((value, i) => (i % 2 ? -value : value));
-    path += type + points.join(' ');
+  for (const { values } of path) {
     // A curve stays among its control points.
-    for (let i = 0; i < points.length; i += 2) {
-      [left, right] = [Math.min(left, points[i]), Math.max(right, points[i])];
-      [top, bottom] = [Math.min(top, points[i + 1]), Math.max(bottom, points[i + 1])];
+    for (let i = 0; i < values.length; i += 2) {
+      left = Math.min(left, values[i]);
+      right = Math.max(right, values[i]);
+      top = Math.min(top, -values[i + 1]);
+      bottom = Math.max(bottom, -values[i + 1]);
     }
   }
   return { path, ink: { left, top, right, bottom } };
 }
 
-/** Points along the outline itself, which its control points overshoot. */
-export function pointsOn(commands: readonly SvgPathCommand[]): Point[] {
-  const points: Point[] = [];
-  for (const { values } of commands) {
-    const controls = points.slice(-1);
-    for (let i = 0; i < values.length; i += 2) controls.push({ x: values[i], y: -values[i + 1] });
-    const steps = values.length > 2 ? STEPS_PER_CURVE : values.length / 2;
-    for (let step = 1; step <= steps; step++) points.push(along(controls, step / steps));
+/** The contours as closed polygons, in the pixels that the matrix leads to. */
+export function flatten({ path }: Outline, [a, b, c, d, e, f]: Matrix): Point[][] {
+  const polygons: Point[][] = [];
+  let polygon: Point[] = [];
+  for (const { type, values } of path) {
+    if (type === 'M') {
+      polygon = [];
+      polygons.push(polygon);
+    }
+    const controls = polygon.slice(-1);
+    for (let i = 0; i < values.length; i += 2) {
+      const x = a * values[i] - c * values[i + 1] + e;
+      controls.push({ x, y: b * values[i] - d * values[i + 1] + f });
+    }
+    if (controls.length > 2) addCurve(polygon, controls);
+    if (values.length > 0) polygon.push(controls[controls.length - 1]);
   }
-  return points;
+  return polygons;
 }
 
-/** De Casteljau's construction. */
-function along(controls: readonly Point[], t: number): Point {
-  if (controls.length === 1) return controls[0];
-  const between = ({ x, y }: Point, i: number): Point => ({
-    x: controls[i].x + t * (x - controls[i].x),
-    y: controls[i].y + t * (y - controls[i].y),
-  });
-  return along(controls.slice(1).map(between), t);
+/** Adds the points between the ends of a quadratic or cubic Bézier curve. */
+function addCurve(polygon: Point[], controls: readonly Point[]): void {
+  const degree = controls.length - 1;
+  const p = controls[0];
+  const q = controls[1];
+  const r = controls[degree - 1];
+  const s = controls[degree];
+  // Wang's formula: n chords stray by at most degree·(degree − 1)·bend / 8n².
+  const bend = Math.max(bendOf(p, q, controls[2]), bendOf(controls[degree - 2], r, s));
+  const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * FLATNESS)));
+  for (let step = 1; step < steps; step++) {
+    const t = step / steps;
+    const u = 1 - t;
+    const first = degree === 2 ? u * u : u * u * u;
+    const last = degree === 2 ? t * t : t * t * t;
+    // A quadratic has one inner control point, so its q and r share the weight 2tu.
+    const inner = degree * t * u;
+    polygon.push({
+      x: first * p.x + inner * (u * q.x + t * r.x) + last * s.x,
+      y: first * p.y + inner * (u * q.y + t * r.y) + last * s.y,
+    });
+  }
+}
+
+function bendOf(p: Point, q: Point, r: Point): number {
+  return Math.sqrt((p.x - 2 * q.x + r.x) ** 2 + (p.y - 2 * q.y + r.y) ** 2);
 }
 
 export function cornersOf({ left, top, right, bottom }: Box): Point[] {

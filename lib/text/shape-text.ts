@@ -1,31 +1,25 @@
 // From a layer's `text`, `font` and `fontFile` to paragraphs in which each character has its font.
-import { LRUCache } from 'lru-cache';
-import { type CheckedTextKeys, fontFilesOf, spansOf } from '../job/text-keys.js';
+import { cached } from '../engine/cache.js';
+import { type CheckedTextKeys, featuresOf, fontFilesOf, spansOf } from '../job/text-keys.js';
 import type { CheckedInput, Source } from '../storage/source.js';
 import type { Warning } from '../support/warnings.js';
 import { clustersOf } from './clusters.js';
-import { FontStack } from './fonts/fallback.js';
+import { FontStack, STACK_BYTES } from './fonts/fallback.js';
 import { type FontList, layerFonts, spanFonts } from './fonts/find-font.js';
 import type { Font } from './fonts/font.js';
-import { type FontFile, holdingFonts, openFontFile } from './fonts/font-file.js';
+import { type FontFile, openFontFile } from './fonts/font-file.js';
+import { languageOf, regionOf } from './fonts/language.js';
 import { ELLIPSIS, HYPHEN, type Marks, Paragraph, type Setting, SOFT_HYPHEN } from './paragraph.js';
 import { directionsOf } from './runs.js';
 
-export interface Content {
+export interface ShapedText {
   readonly paragraphs: readonly Paragraph[];
   /** The layer's first font. All lengths are in its units, and it spaces the lines. */
   readonly font: Font;
   readonly warnings: readonly Warning[];
 }
 
-interface Fonts extends FontList {
-  readonly stack: FontStack;
-  readonly first: Font;
-}
-
 const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g;
-
-const known = holdingFonts(new LRUCache<string, Fonts>({ max: 64 }));
 
 export async function openFonts(
   name: string,
@@ -35,20 +29,23 @@ export async function openFonts(
   const files: FontFile[] = [];
   for (const [i, input] of fontFilesOf(layer).entries()) {
     const key = Array.isArray(layer.fontFile) ? `fontFile[${i}]` : 'fontFile';
-    files.push(await openFontFile(await open(`${name}.${key}`, input)));
+    files.push(await openFontFile(input, await open(`${name}.${key}`, input)));
   }
   return files;
 }
 
 /** `spacing` is added between letters, in ems. Throws if a font or a character is missing. */
-export async function contentOf(
+export async function shapeText(
   name: string,
   layer: CheckedTextKeys,
   files: readonly FontFile[],
   spacing: number,
-): Promise<Content> {
-  const key = JSON.stringify([name, files.map(({ id }) => id), layer.font]);
-  const outer = known.get(key) ?? (await remember(key, layerFonts(name, files, layer.font)));
+): Promise<ShapedText> {
+  // Only a language that is given may change the order of a job's own files.
+  const asked = regionOf(layer.lang);
+  const key = `fonts ${JSON.stringify([name, files.map(({ id }) => id), layer.font, asked])}`;
+  const outer = await stackOf(key, () => layerFonts(name, files, layer.font, asked));
+  const first = await outer.faces[0].load(files);
   const found = new Map(outer.warnings.map((warning) => [warning.message, warning]));
   const warn = (warning: Warning): unknown => found.set(warning.message, warning);
 
@@ -56,31 +53,34 @@ export async function contentOf(
   const spans: number[] = [];
   const stacks: FontStack[] = [];
   for (const [i, span] of spansOf(layer).entries()) {
-    let fonts = outer;
+    let stack = outer;
     if (span.font !== undefined) {
-      const own = key + JSON.stringify(span.font);
       const find = () => spanFonts(`${name}.text`, files, span.font, outer);
-      fonts = known.get(own) ?? (await remember(own, find()));
-      fonts.warnings.forEach(warn);
+      stack = await stackOf(key + JSON.stringify(span.font), find);
+      stack.warnings.forEach(warn);
     }
-    stacks.push(fonts.stack);
+    stacks.push(stack);
     text += span.text.replaceAll('\t', '    ');
     while (spans.length < text.length) spans.push(i);
   }
 
+  const lang = layer.lang || languageOf(text);
+  const search = { name: `${name}.text`, files, region: regionOf(lang), warn };
   const endings = [
     ...(text.includes(SOFT_HYPHEN) ? [HYPHEN] : []),
     ...(layer.maxLines ? [ELLIPSIS] : []),
   ];
   const marks = new Map<FontStack, Marks>();
   for (const stack of new Set(stacks)) {
-    const fonts = await stack.fontsOf(`${name}.text`, endings, warn);
+    const fonts = await stack.fontsOf(endings, search);
     marks.set(stack, new Map(endings.map((mark, i) => [mark, fonts[i]])));
   }
-  const { unitsPerEm } = outer.first;
+  const { unitsPerEm } = first;
   const setting: Setting = {
     unitsPerEm,
     spacing: spacing * unitsPerEm,
+    features: featuresOf(layer),
+    lang,
     marks: stacks.map((stack) => marks.get(stack) as Marks),
   };
 
@@ -95,19 +95,17 @@ export async function contentOf(
     const ownSpans = [...spans.slice(start, end), spans[Math.min(end, text.length - 1)]];
     const fonts: Font[] = [];
     for (const [stack, clusters] of byStack(clustersOf(own), (at) => stacks[ownSpans[at]])) {
-      fonts.push(...(await stack.fontsOf(`${name}.text`, clusters, warn)));
+      fonts.push(...(await stack.fontsOf(clusters, search)));
     }
     paragraphs.push(new Paragraph(own, fonts, ownSpans, await directionsOf(own), setting));
     start = end + separator.length;
   }
-  return { paragraphs, font: outer.first, warnings: [...found.values()] };
+  return { paragraphs, font: first, warnings: [...found.values()] };
 }
 
-async function remember(key: string, finding: Promise<FontList>): Promise<Fonts> {
-  const list = await finding;
-  const fonts = { ...list, stack: new FontStack(list), first: await list.faces[0].load() };
-  known.set(key, fonts);
-  return fonts;
+function stackOf(key: string, find: () => Promise<FontList>): Promise<FontStack> {
+  const make = async () => new FontStack(await find());
+  return cached(key, make, () => STACK_BYTES);
 }
 
 /** Stretches of clusters with the same fonts. One that a span ends in stays whole. */
