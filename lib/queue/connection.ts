@@ -89,8 +89,27 @@ export async function connect(
   Object.assign(client, { duplicate });
   // ioredis reports a database that does not exist as an event, and carries on in database 0.
   await starting(client.connect().then(() => lastError && Promise.reject(lastError)));
+  await starting(checkOneSlot(client, name));
   established = true;
   return { bullmq, client, address, name, starting, disconnect };
+}
+
+/** BullMQ's scripts use several keys at once, which a cluster allows only within one slot. */
+async function checkOneSlot(client: Redis, name: string): Promise<void> {
+  const keys = ['wait', 'active', 'meta'].map((key) => `bull:${name}:${key}`);
+  await client.exists(keys).catch((error: Error) => {
+    // The first word of a reply is its code.
+    const [code, , node] = error.message.split(' ');
+    if (code === 'CROSSSLOT') {
+      const named = `{${name.replace(/[{}]/g, '') || DEFAULT_QUEUE}}`;
+      error.message = `it is a cluster, where a queue's name must be in braces; give producers and workers the name (--queue) "${named}"`;
+    } else if (code === 'MOVED') {
+      error.message = `it is a cluster that keeps the queue "${name}" on another node; connect to ${node}`;
+    } else if (code !== 'CLUSTERDOWN') {
+      return;
+    }
+    throw error;
+  });
 }
 
 /** The names of the connected workers. One that has none, or that the server hides, is ''. */

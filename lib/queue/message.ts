@@ -10,7 +10,7 @@ import {
 } from '../job/check-job.js';
 import { type CheckedJob, filesOf, inputsOf } from '../job/job.js';
 import { checkPolicy, POLICY_KEYS, type Policy } from '../render/options.js';
-import { isObjectUrl } from '../storage/object-url.js';
+import { checkHeader, isObjectUrl } from '../storage/object-url.js';
 import { checkKeys, checkObject } from '../support/check.js';
 import { type ErrorCode, invalidType } from '../support/errors.js';
 
@@ -25,6 +25,8 @@ export interface Message extends Policy {
   inPlace?: InPlace;
   /** Only of a job that uses S3: the same for jobs that all existed before the first was sent. */
   batch?: string;
+  /** Only of a job that uses S3: that header of the object that it writes. */
+  cacheControl?: string;
 }
 
 export interface InPlace extends Pick<Ticket, 'id' | 'sha256'> {
@@ -34,22 +36,24 @@ export interface InPlace extends Pick<Ticket, 'id' | 'sha256'> {
 
 export const MOST_EARLIER = 16;
 
-const KEYS = new Set(['version', 'job', 'inPlace', 'batch', ...POLICY_KEYS]);
+const KEYS = new Set(['version', 'job', 'inPlace', 'batch', 'cacheControl', ...POLICY_KEYS]);
 const IN_PLACE_KEYS = new Set(['id', 'sha256', 'after']);
 
-export function toMessage(value: unknown, policy: Policy): Message {
+export function toMessage(value: unknown, policy: Policy, cacheControl?: string): Message {
   const job = checkStoredJob(value);
   const inMemory = inputsOf(job).find((input) => typeof input !== 'string');
   if (inMemory) throw invalidType("each of a queued job's inputs", 'a path', inMemory);
   if (Buffer.byteLength(JSON.stringify(job)) > MAX_JOB_BYTES) throw jobTooLarge();
-  return { version: JOB_VERSION, job, ...policy };
+  const header = cacheControl && pathsOf(job).some(isObjectUrl) ? { cacheControl } : undefined;
+  return { version: JOB_VERSION, job, ...policy, ...header };
 }
 
 /** Anyone who can reach Redis can write a message, so a worker checks all of it again. */
 export function fromMessage(data: unknown): Message {
   checkVersion('message.version', checkObject('message', data).version);
   const given = checkKeys('message', data, KEYS);
-  const message = toMessage(given.job, checkPolicy('message', given));
+  const cacheControl = checkHeader('message.cacheControl', given.cacheControl ?? undefined);
+  const message = toMessage(given.job, checkPolicy('message', given), cacheControl);
   const { inPlace, batch } = given;
   if (isGiven(inPlace)) message.inPlace = checkInPlaceKey('message.inPlace', inPlace);
   if (isGiven(batch)) message.batch = checkId('message.batch', batch);

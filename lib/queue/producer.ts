@@ -7,7 +7,7 @@ import { checkStoredJob } from '../job/check-job.js';
 import type { Job } from '../job/job.js';
 import { checkPolicy, checkSignal, type OutputPolicy, POLICY_KEYS } from '../render/options.js';
 import type { RenderResult } from '../render/render.js';
-import { checkAllowed, checkBuckets, isObjectUrl } from '../storage/object-url.js';
+import { checkAllowed, checkBuckets, checkHeader, isObjectUrl } from '../storage/object-url.js';
 import { checkKeys } from '../support/check.js';
 import { type Message, pathsOf, toMessage } from './message.js';
 import { QUEUE_KEYS, type QueueOptions } from './options.js';
@@ -34,6 +34,8 @@ export interface QueueAddOptions extends OutputPolicy {
    * opened with.
    */
   buckets?: readonly (string | URL)[];
+  /** The `Cache-Control` header of the objects that are written. Default: the worker's. */
+  cacheControl?: string;
 }
 
 /** The options of a queue's `render` and `renderAll`. */
@@ -63,7 +65,7 @@ export interface RenderQueue {
 export const WINDOW = 1000;
 
 const OPEN_KEYS = new Set([...QUEUE_KEYS, 'root', 'buckets']);
-const ADD_KEYS = new Set([...POLICY_KEYS, 'buckets']);
+const ADD_KEYS = new Set([...POLICY_KEYS, 'buckets', 'cacheControl']);
 const RENDER_KEYS = new Set([...ADD_KEYS, 'signal']);
 
 export function isRedisFailure(error: unknown): boolean {
@@ -73,7 +75,8 @@ export function isRedisFailure(error: unknown): boolean {
 /**
  * Connects to a queue as a producer.
  *
- * @throws `ERR_BULLMQ_MISSING`, `ERR_REDIS_URL`, `ERR_REDIS_UNREACHABLE` or `ERR_REDIS_AUTH`.
+ * @throws `ERR_BULLMQ_MISSING`, `ERR_REDIS_URL`, `ERR_REDIS_UNREACHABLE` or `ERR_REDIS_AUTH`;
+ * `ERR_REDIS_REFUSED` for a cluster that cannot hold the queue.
  * @example
  * ```js
  * // Needs Redis
@@ -127,8 +130,9 @@ function checkCall(options: unknown, keys: ReadonlySet<string>, defaultBuckets: 
   const given = checkKeys('options', options, keys);
   const policy = checkPolicy('options', given);
   const buckets = checkBuckets('options.buckets', given.buckets ?? defaultBuckets);
+  const cacheControl = checkHeader('options.cacheControl', given.cacheControl);
   const messageOf = (job: Job): Message => {
-    const message = toMessage(job, policy);
+    const message = toMessage(job, policy, cacheControl);
     for (const url of pathsOf(message.job).filter(isObjectUrl)) checkAllowed(url, buckets);
     return message;
   };

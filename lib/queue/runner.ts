@@ -5,7 +5,7 @@ import { renderOnce } from '../batch/in-place/render-once.js';
 import { machineFailure, quote } from '../engine/errors.js';
 import type { RenderResult } from '../render/render.js';
 import { isObjectUrl } from '../storage/object-url.js';
-import { openStorage, type Reach } from '../storage/open-storage.js';
+import { openStorage, type Reach, withCacheControl } from '../storage/open-storage.js';
 import type { Storage } from '../storage/storage.js';
 import { type Message, pathsOf, replacesFile } from './message.js';
 import { addNotes, notesOf } from './notes.js';
@@ -16,6 +16,8 @@ export interface Machine extends Reach {
   readonly name: string;
   readonly maxPixels: number;
   readonly budget: Budget;
+  /** For the messages that have none. */
+  readonly cacheControl?: string;
 }
 
 /** Renders a message. `earlier` are the jobs that it had to wait for. */
@@ -27,7 +29,7 @@ export type Run = (
 
 const BATCHES_AT_ONCE = 16;
 
-export function runner({ name, maxPixels, budget, root, buckets }: Machine): Run {
+export function runner({ name, maxPixels, budget, root, buckets, cacheControl }: Machine): Run {
   const alone = openStorage({ root, buckets });
   const batches = new LRUCache<string, Storage>({
     max: BATCHES_AT_ONCE,
@@ -41,7 +43,10 @@ export function runner({ name, maxPixels, budget, root, buckets }: Machine): Run
       const reason = `${quote(local)} is a local path, and this worker has no root folder`;
       throw machineFailure('ERR_OUTSIDE_ROOT', reason);
     }
-    const storage = batch === undefined ? alone : batches.memo(batch);
+    const storage = withCacheControl(
+      batch === undefined ? alone : batches.memo(batch),
+      message.cacheControl ?? cacheControl,
+    );
     const settings = { overwrite, skipExisting, update, maxPixels, root, storage };
     if (skipExisting || update || !replacesFile(message, root)) return budget.render(job, settings);
 

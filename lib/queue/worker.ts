@@ -9,7 +9,7 @@ import { checkMaxPixels } from '../formats/pixels/limits.js';
 import type { CheckedJob, Job } from '../job/job.js';
 import { checkConcurrency, checkRoot } from '../render/options.js';
 import { checkReady, type RenderResult } from '../render/render.js';
-import { checkBuckets } from '../storage/object-url.js';
+import { checkBuckets, checkHeader } from '../storage/object-url.js';
 import { checkAccess } from '../storage/s3/storage.js';
 import { checkInteger, checkKeys } from '../support/check.js';
 import { invalidType } from '../support/errors.js';
@@ -29,6 +29,8 @@ export interface WorkerOptions extends QueueOptions {
   root?: string | URL;
   /** The `s3://` prefixes that jobs may read and write. Default: none. */
   buckets?: readonly (string | URL)[];
+  /** The `Cache-Control` header of the objects that it writes, for jobs that were sent with none. */
+  cacheControl?: string;
   /**
    * How many jobs run at once. Default: two more than there are processors. With `buckets` it is 12
    * times that, up to 256, and the further jobs only download and upload.
@@ -56,6 +58,7 @@ const KEYS = new Set([
   ...QUEUE_KEYS,
   'root',
   'buckets',
+  'cacheControl',
   'concurrency',
   'memory',
   'maxPixels',
@@ -82,8 +85,8 @@ const RUN_RETRY_DELAY_MS = 1000;
  * Starts taking jobs from a queue. It resolves once the worker has all its connections.
  *
  * @throws `ERR_BULLMQ_MISSING`, `ERR_REDIS_URL`, `ERR_REDIS_UNREACHABLE` or `ERR_REDIS_AUTH`;
- * `ERR_FILE_NOT_FOUND` for a `root` that does not exist; `ERR_SHARP_MISSING`; and, with `buckets`,
- * `ERR_AWS_SDK_MISSING` or `ERR_S3_AUTH`.
+ * `ERR_REDIS_REFUSED` for a cluster that cannot hold the queue; `ERR_FILE_NOT_FOUND` for a `root` that
+ * does not exist; `ERR_SHARP_MISSING`; and, with `buckets`, `ERR_AWS_SDK_MISSING` or `ERR_S3_AUTH`.
  * @example
  * ```js
  * // Needs Redis
@@ -99,6 +102,7 @@ export async function startWorker(options: WorkerOptions): Promise<RenderWorker>
   const remote = buckets.length > 0;
   const root =
     remote && given.root === undefined ? undefined : checkRoot('options.root', given.root);
+  const cacheControl = checkHeader('options.cacheControl', given.cacheControl);
   const maxPixels = checkMaxPixels('options.maxPixels', given.maxPixels);
   const concurrency = checkConcurrency('options.concurrency', given.concurrency, remote);
   const stall = given.stallTimeout ?? DEFAULT_STALL_TIMEOUT_MS;
@@ -120,7 +124,7 @@ export async function startWorker(options: WorkerOptions): Promise<RenderWorker>
     within(ANSWER_TIMEOUT_MS, listWorkers(queue, address)),
   );
 
-  const run = runner({ name, maxPixels, budget, root, buckets });
+  const run = runner({ name, maxPixels, budget, root, buckets, cacheControl });
   const findJob: FindJob = (id) => within(ANSWER_TIMEOUT_MS, queue.getJob(id));
 
   const passOn = async (entry: BullJob, after: number): Promise<never> => {

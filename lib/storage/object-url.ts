@@ -59,6 +59,13 @@ export function checkPrefix(name: string, value: unknown): string {
   throw invalidType(name, 'a prefix such as s3://bucket/folder/', shown);
 }
 
+/** A line break would start another header, and S3 allows 8 KB for all of them. */
+export function checkHeader(name: string, value: unknown): string | undefined {
+  if (value === undefined) return undefined;
+  if (typeof value === 'string' && /^[ -~]{0,1024}$/.test(value)) return value.trim() || undefined;
+  throw invalidType(name, "one short line of ASCII, such as 'public, max-age=3600'", value);
+}
+
 /** Throws unless `url` is one of `buckets`, or lies below one. Another worker may allow it. */
 export function checkAllowed(url: string, buckets: readonly string[]): void {
   if (buckets.length === 0) throw objectsRefused();

@@ -31,3 +31,12 @@ export function openStorage({ root, buckets = [], batch = false }: Reach): Stora
     list: (folder, listing) => of(folder).list(folder, listing),
   };
 }
+
+/** The same storage, which gives this header to the objects that it writes. */
+export function withCacheControl(storage: Storage, cacheControl?: string): Storage {
+  if (cacheControl === undefined || !storage.remote) return storage;
+  return {
+    ...storage,
+    write: (file, bytes, writing) => storage.write(file, bytes, { ...writing, cacheControl }),
+  };
+}

@@ -41,6 +41,8 @@ export interface Writing extends Finishing {
   readonly signal?: AbortSignal;
   /** Such as `image/jpeg`. */
   readonly type?: string;
+  /** That header of an object. */
+  readonly cacheControl?: string;
 }
 
 export interface Listing {

@@ -55,7 +55,6 @@ describeWithS3('jobs on objects', () => {
       output,
     });
     const expected = Buffer.from((await render(job(folder.path, folder.path))).data);
-    // The second job keeps the base, and the third finds it kept.
     for (const layer of [url, folder.path, url]) {
       const result = await render(job(url, layer, url('out.jpg')), options);
       expect(result).toEqual({ output: url('out.jpg'), width: 64, height: 48, preserved: true });

@@ -33,6 +33,7 @@ export function environmentFor(endpoint, user = 'test') {
     AWS_CONTAINER_CREDENTIALS_FULL_URI: '',
     AWS_CONTAINER_CREDENTIALS_RELATIVE_URI: '',
     AWS_EC2_METADATA_DISABLED: 'true',
+    AWS_EC2_METADATA_SERVICE_ENDPOINT: endpoint,
     AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   };
 }

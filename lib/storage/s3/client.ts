@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { S3Client } from '@aws-sdk/client-s3';
 import { importDependency } from '../../backend/import-dependency.js';
+import { resolveDependency } from '../../backend/installed.js';
 import { checkAborted, codeOf, machineFailure, toError } from '../../engine/errors.js';
 import { splitUrl } from '../object-url.js';
 import {
@@ -11,6 +12,7 @@ import {
   regionIn,
   restate,
 } from './failures.js';
+import { type HttpHandler, SILENCE_MS, Uploads } from './uploads.js';
 
 type Sdk = typeof import('@aws-sdk/client-s3');
 
@@ -22,6 +24,8 @@ export interface Asking {
   readonly attempts?: number;
 }
 
+const SDK = '@aws-sdk/client-s3';
+
 const ATTEMPTS = 6;
 const FIRST_PAUSE_MS = 200;
 const LONGEST_PAUSE_MS = 20_000;
@@ -31,7 +35,6 @@ const MOST_CORRECTIONS = 2;
 
 // The SDK would wait for ever.
 const CONNECT_TIMEOUT_MS = 5000;
-const SILENCE_MS = 10_000;
 
 // What the AWS command line assumes. Servers that have no regions accept it.
 const DEFAULT_REGION = 'us-east-1';
@@ -54,6 +57,7 @@ export function connect(): Connection {
 }
 
 export class Connection {
+  readonly uploads = new Uploads();
   readonly #attempts = Number(process.env.AWS_MAX_ATTEMPTS) || ATTEMPTS;
   #account: Promise<Account> | undefined;
 
@@ -63,7 +67,7 @@ export class Connection {
    */
   async ask<T>(action: Action, url: string, asking: Asking, send: Send<T>): Promise<T> {
     const { signal, attempts = this.#attempts } = asking;
-    this.#account ??= openAccount();
+    this.#account ??= openAccount(this.uploads);
     const { sdk, clientFor, moved } = await this.#account;
     const { Bucket } = splitUrl(url);
     let corrections = 0;
@@ -99,19 +103,38 @@ export class Final extends Error {
   }
 }
 
-async function openAccount(): Promise<Account> {
+async function openAccount(uploads: Uploads): Promise<Account> {
   const sdk = await loadSdk();
-  const { config } = new sdk.S3Client({});
-  const [home, endpoint] = await Promise.all([
-    config.region().catch(() => DEFAULT_REGION),
-    config.serviceConfiguredEndpoint?.(),
-  ]);
+  const home = await configuredRegion();
+  // In its mode "auto", the SDK would ask the instance metadata service for the region after all.
+  const common = { region: home, defaultsMode: 'legacy' } as const;
+  const endpoint = await new sdk.S3Client(common).config.serviceConfiguredEndpoint?.();
+  const sockets = {
+    connectionTimeout: CONNECT_TIMEOUT_MS,
+    httpAgent: new (process.getBuiltinModule('node:http').Agent)({ keepAlive: true }),
+    httpsAgent: new (process.getBuiltinModule('node:https').Agent)({ keepAlive: true }),
+  };
+  // Only a client can make the SDK's handler, whose package is not one of ours.
+  const [timed, untimed] = [SILENCE_MS, 0].map((socketTimeout) => {
+    const { config } = new sdk.S3Client({
+      ...common,
+      requestHandler: { ...sockets, socketTimeout },
+    });
+    return config.requestHandler as HttpHandler;
+  });
+  const requestHandler: HttpHandler = {
+    handle: (request, options) =>
+      request.method === 'PUT'
+        ? uploads.send(untimed, request, options)
+        : timed.handle(request, options),
+  };
   const clients = new Map<string, S3Client>();
   const regions = new Map<string, string>();
   const clientIn = (region: string): S3Client => {
     const client =
       clients.get(region) ??
       new sdk.S3Client({
+        ...common,
         region,
         endpoint,
         // As the AWS command line does: few servers of one's own have a host name for each bucket.
@@ -119,15 +142,7 @@ async function openAccount(): Promise<Account> {
         maxAttempts: 1,
         // Asking first would cost every upload a round trip and a new connection.
         expectContinueHeader: false,
-        // It would be computed on the JavaScript thread. TLS guards the bytes, and we count them.
-        responseChecksumValidation: 'WHEN_REQUIRED',
-        requestHandler: {
-          connectionTimeout: CONNECT_TIMEOUT_MS,
-          socketTimeout: SILENCE_MS,
-          // The number of jobs is the limit.
-          httpAgent: { maxSockets: Number.POSITIVE_INFINITY },
-          httpsAgent: { maxSockets: Number.POSITIVE_INFINITY },
-        },
+        requestHandler: requestHandler as S3Client['config']['requestHandler'],
       });
     clients.set(region, client);
     return client;
@@ -142,9 +157,28 @@ async function openAccount(): Promise<Account> {
   };
 }
 
+/**
+ * The region in the environment or in `~/.aws`. A client that is given none goes on to ask the
+ * instance metadata service, so the SDK's reader of settings is called directly.
+ */
+async function configuredRegion(): Promise<string> {
+  try {
+    const { createRequire } = process.getBuiltinModule('node:module');
+    const settings = createRequire(resolveDependency(SDK) as string)('@smithy/core/config');
+    const sources = { ...settings.NODE_REGION_CONFIG_OPTIONS, default: DEFAULT_REGION };
+    return (
+      (await settings.loadConfig(sources, settings.NODE_REGION_CONFIG_FILE_OPTIONS)()) ||
+      DEFAULT_REGION
+    );
+  } catch {
+    // A later SDK may keep that reader elsewhere. S3 says where a bucket is, if not here.
+    return process.env.AWS_REGION || DEFAULT_REGION;
+  }
+}
+
 async function loadSdk(): Promise<Sdk> {
   try {
-    const loaded = await importDependency<Sdk & { default?: Sdk }>('@aws-sdk/client-s3');
+    const loaded = await importDependency<Sdk & { default?: Sdk }>(SDK);
     return loaded.default ?? loaded;
   } catch (cause) {
     const reason = toError(cause).message.split('\n')[0];

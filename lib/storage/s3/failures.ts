@@ -29,6 +29,17 @@ const PASSING = new Set([
   'OperationAborted',
 ]);
 
+const NEEDED_RIGHTS: Record<Action, string> = {
+  read: 'reading needs the right s3:GetObject, and without s3:ListBucket a missing object is refused too',
+  write: 'writing needs the right s3:PutObject',
+  list: 'listing needs the right s3:ListBucket',
+};
+
+/** For an answer whose status says that all is well, as a proxy's own page may. It is retried. */
+export function badAnswer(name: string): Error {
+  return Object.assign(new Error(name), { name });
+}
+
 export function statusOf(error: unknown): number | undefined {
   return (error as SdkError).$metadata?.httpStatusCode;
 }
@@ -79,7 +90,14 @@ export function restate(action: Action, url: string, error: unknown, attempts: n
   if (status === 404 && action === 'read') {
     return failure('ERR_FILE_NOT_FOUND', `${start}: there is no such object`);
   }
-  return machineFailure('ERR_S3_REFUSED', `${start}: S3 refused (${reason})`);
+  if (name === 'InvalidObjectState') {
+    return failure(
+      'ERR_S3_REFUSED',
+      `${start}: the object is archived; restore it first (${reason})`,
+    );
+  }
+  const advice = status === 403 ? `; ${NEEDED_RIGHTS[action]}` : '';
+  return machineFailure('ERR_S3_REFUSED', `${start}: S3 refused (${reason})${advice}`);
 }
 
 export function noCredentials(action: Action, url: string): Error {

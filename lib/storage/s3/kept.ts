@@ -1,69 +1,49 @@
-// The objects that many jobs read: layers, masks, fonts, and a base that is a template.
-import { LRUCache } from 'lru-cache';
+// The objects that many jobs read: layers, masks and fonts.
+import { cached, peek, together } from '../../engine/cache.js';
+import { checkAborted, codeOf } from '../../engine/errors.js';
 import type { Reading } from '../storage.js';
 import type { Connection } from './client.js';
-import { type Download, get, head } from './requests.js';
+import { type Download, get, type ObjectFacts } from './requests.js';
 
-interface Kept extends Download {
-  /** When the server was last asked about it, by `performance.now`. */
-  readonly asOf: number;
+/** Changes whenever an object's content does. Absent if the server gives no ETag. */
+export function versionOf(url: string, facts: ObjectFacts | undefined): string | undefined {
+  return facts?.etag && [facts.etag, facts.size, url].join();
 }
 
-const KEPT_BYTES = 128 * 1024 * 1024;
-const ENTRY_BYTES = 4096;
-
-const kept = new LRUCache<string, Kept>({ maxSize: KEPT_BYTES });
-const seen = new LRUCache<string, true>({ maxSize: 1024, sizeCalculation: () => 1 });
-const refreshing = new Map<string, Promise<Kept>>();
-
-/** A base is kept only once it comes a second time, as a stream of photos would push all else out. */
-export function comesAgain(url: string): boolean {
-  const again = kept.has(url) || seen.has(url);
-  seen.set(url, true);
-  return again;
+export function isKept(url: string, facts: ObjectFacts | undefined): boolean {
+  return peek(`object ${versionOf(url, facts)}`) !== undefined;
 }
 
-/** Gives an object as it was at `since` or later. Nobody may change the bytes. */
+/** Gives the version of an object that `facts` describe, or a later one. Nobody may change the bytes. */
 export async function getKept(
   s3: Connection,
   url: string,
-  since: number,
+  facts: ObjectFacts | undefined,
   reading: Reading,
 ): Promise<Download> {
-  let known = kept.get(url);
-  while (!known || known.asOf < since) {
-    const pending = refreshing.get(url);
-    if (!pending) {
-      const own = refresh(s3, url, known, reading).finally(() => refreshing.delete(url));
-      refreshing.set(url, own);
-      return own;
-    }
-    // Another job's abort is not this one's.
-    known = await pending.catch((error) =>
-      error.name === 'AbortError' ? known : Promise.reject(error),
+  const version = versionOf(url, facts);
+  if (!facts || !version) return download(s3, url, reading);
+  const kept = peek<Download>(`object ${version}`);
+  if (kept) return { facts, bytes: kept.bytes };
+  const downloadAndKeep = async (): Promise<Download> => {
+    const got = await download(s3, url, reading);
+    // The object may have been replaced since `facts`, so it is kept under the version that came.
+    const came = versionOf(url, got.facts);
+    return cached(
+      came && `object ${came}`,
+      async () => got,
+      ({ bytes }) => bytes.length,
     );
-  }
-  return known;
-}
-
-async function refresh(
-  s3: Connection,
-  url: string,
-  known: Kept | undefined,
-  reading: Reading,
-): Promise<Kept> {
-  const asOf = performance.now();
-  const facts = known?.facts.etag ? await head(s3, url, reading.signal) : undefined;
-  const same = known && facts && facts.etag === known.facts.etag;
-  const fresh = {
-    ...(same ? { facts, bytes: known.bytes } : await download(s3, url, reading)),
-    asOf,
   };
-  kept.set(url, fresh, { size: ENTRY_BYTES + fresh.bytes.length });
-  return fresh;
+  return together(`download ${version}`, downloadAndKeep).catch((error) => {
+    if (codeOf(error) !== 'ABORT_ERR') throw error;
+    // Another job's abort is not this one's.
+    checkAborted(reading.signal);
+    return getKept(s3, url, facts, reading);
+  });
 }
 
-/** Once it is here, it counts against the size of this cache and not against its job's memory. */
+/** Once it is here, it counts against the size of the cache and not against its job's memory. */
 async function download(s3: Connection, url: string, reading: Reading): Promise<Download> {
   let giveBack = (): void => {};
   const reserve = async (bytes: number): Promise<() => void> => {

@@ -5,8 +5,8 @@ import type { HeadObjectOutput } from '@aws-sdk/client-s3';
 import { codeOf, failure, quote } from '../../engine/errors.js';
 import { splitUrl } from '../object-url.js';
 import type { Facts, Reading, Writing } from '../storage.js';
-import { type Asking, type Connection, Final } from './client.js';
-import { statusOf } from './failures.js';
+import { type Asking, type Connection, Final, type Send } from './client.js';
+import { badAnswer, statusOf } from './failures.js';
 
 export interface ObjectFacts extends Facts {
   /** Changes whenever the content does. */
@@ -45,7 +45,9 @@ export async function head(
   const [object, options] = [splitUrl(url), { abortSignal: signal }];
   const asking = s3.ask('read', url, { signal }, async (client, sdk) => {
     try {
-      return factsOf(await client.send(new sdk.HeadObjectCommand(object), options));
+      const answer = await client.send(new sdk.HeadObjectCommand(object), options);
+      if (!answer.ETag && !answer.LastModified) throw badAnswer('MissingETag');
+      return factsOf(answer);
     } catch (error) {
       // The answer to HEAD has no body, and so does not say whether the credentials are at fault.
       if (statusOf(error) === 400 || statusOf(error) === 403) {
@@ -100,9 +102,13 @@ export function get(
         chunk.copy(bytes, Math.min(length, bytes.length));
         length += chunk.length;
       });
-      await finished(body);
+      await finished(body).catch((error) => {
+        // The SDK compares the checksum, and gives a mismatch no code.
+        const whole = length === bytes.length && codeOf(error) === undefined;
+        throw whole ? badAnswer('WrongChecksum') : error;
+      });
       if (length === bytes.length) return { facts, bytes };
-      throw Object.assign(new Error('the download has the wrong length'), { name: 'WrongLength' });
+      throw badAnswer('WrongLength');
     } finally {
       body.destroy();
     }
@@ -113,16 +119,17 @@ export async function put(
   s3: Connection,
   url: string,
   bytes: Uint8Array,
-  { signal, type, modified }: Writing,
+  { signal, type, cacheControl, modified }: Writing,
 ): Promise<void> {
   // It serves as signature and checksum. The SDK would make a pass for each, at every attempt.
   const digest = await sha256(bytes);
-  await s3.ask('write', url, { signal }, async (client, sdk) => {
+  const upload: Send<void> = async (client, sdk) => {
     const checksums = (await client.config.requestChecksumCalculation()) === 'WHEN_SUPPORTED';
     const command = new sdk.PutObjectCommand({
       ...splitUrl(url),
       Body: bytes,
       ContentType: type,
+      CacheControl: cacheControl,
       ChecksumSHA256: checksums ? digest.toString('base64') : undefined,
       // S3 sets Last-Modified itself. This is where rclone and s3fs keep a file's own time.
       Metadata: modified && { mtime: (Math.floor(modified() * 1e6) / 1e6).toFixed(6) },
@@ -135,8 +142,10 @@ export async function put(
       },
       { step: 'build' },
     );
-    await client.send(command, { abortSignal: signal });
-  });
+    const { ETag } = await client.send(command, { abortSignal: signal });
+    if (!ETag) throw badAnswer('MissingETag');
+  };
+  await s3.uploads.inTurn(bytes.length, () => s3.ask('write', url, { signal }, upload), signal);
 }
 
 /** Web Crypto would use the pool, but its copy of the bytes costs this thread more than hashing. */
@@ -162,6 +171,8 @@ export function listPage(s3: Connection, prefix: string, request: PageRequest): 
       EncodingType: 'url',
     });
     const answer = await client.send(command, { abortSignal: request.signal });
+    if (!answer.Contents && !answer.Name && answer.IsTruncated === undefined)
+      throw badAnswer('NotAListing');
     const objects = new Map<string, Facts>();
     for (const { Key = '', Size = 0, LastModified } of answer.Contents ?? []) {
       const key = answer.EncodingType ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key;

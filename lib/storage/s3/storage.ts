@@ -3,25 +3,39 @@ import { checkAborted, codeOf, quote, toError } from '../../engine/errors.js';
 import { borrow } from '../../engine/spares.js';
 import { bytesOf } from '../content.js';
 import { asFolder, checkAllowed, isObjectUrl } from '../object-url.js';
-import type { Facts, Storage } from '../storage.js';
+import type { Storage } from '../storage.js';
 import { connect } from './client.js';
-import { comesAgain, getKept } from './kept.js';
-import { get, head, listPage, type Page, put } from './requests.js';
+import { getKept, isKept, versionOf } from './kept.js';
+import { get, head, listPage, type ObjectFacts, type Page, put } from './requests.js';
 import { Survey } from './survey.js';
 
 // How long a batch goes on with a layer before it asks whether that has changed.
 const TRUSTED_MS = 5000;
+const MOST_HEADS = 1024;
 
 const HIDDEN = /(?:^|\/)\.(?!\.?\/)/;
 
 /** `batch` says that all its jobs exist already, so that what one learns may serve the others. */
 export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
   const s3 = connect();
-  const opened = performance.now();
   const survey = batch ? new Survey(s3) : undefined;
-  const heads = batch
-    ? new LRUCache<string, Promise<Facts | undefined>>({ max: 256, ttl: TRUSTED_MS })
-    : undefined;
+  const heads = new LRUCache<string, { asked: number; facts: Promise<ObjectFacts | undefined> }>({
+    max: MOST_HEADS,
+  });
+
+  function factsOf(url: string, signal?: AbortSignal): Promise<ObjectFacts | undefined> {
+    const [known, asked] = [heads.get(url), performance.now()];
+    if (batch && known && asked - known.asked < TRUSTED_MS) return known.facts;
+    const facts = head(s3, url, signal);
+    heads.set(url, { asked, facts });
+    facts.catch(() => heads.delete(url));
+    return facts;
+  }
+
+  /** Whether this storage has opened the object as a shared one, and the cache still holds it. */
+  async function wasShared(url: string): Promise<boolean> {
+    return isKept(url, await heads.get(url)?.facts.catch(() => undefined));
+  }
 
   return {
     remote: true,
@@ -34,25 +48,17 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
     async stat({ real: url }, signal) {
       const prefix = buckets.map(asFolder).find((each) => url.startsWith(each));
       const listed = prefix && (await survey?.find(prefix, url, signal));
-      if (listed) return listed.facts;
-      const asking = heads?.get(url) ?? head(s3, url, signal);
-      if (!heads?.has(url)) heads?.set(url, asking);
-      return asking.catch((error) => {
-        heads?.delete(url);
-        throw error;
-      });
+      return listed ? listed.facts : factsOf(url, signal);
     },
 
     async open({ path, real: url }, reading = {}) {
-      const shared = reading.shared || comesAgain(url);
-      const now = performance.now();
-      const since = batch ? Math.max(opened, now - TRUSTED_MS) : now;
+      const shared = reading.shared || (await wasShared(url));
       const { facts, bytes } = await (shared
-        ? getKept(s3, url, since, reading)
+        ? getKept(s3, url, await factsOf(url, reading.signal), reading)
         : get(s3, url, reading, borrow));
       return {
         label: quote(path),
-        version: facts.etag && [facts.etag, facts.size, url].join(),
+        version: versionOf(url, facts),
         modified: facts.modified,
         ...(!shared && { fresh: true }),
         read: async () => bytes,
