@@ -131,3 +131,63 @@ test('names and words that only look like a place stay', async () => {
   });
   expect(await written(input)).toEqual(await written(input, { keepMetadata: true }));
 });
+
+describe('in free text', () => {
+  const utf8 = (text) => Buffer.from(`${text}\0`);
+  const everywhere = (text) =>
+    jpegWith({
+      exif: tiffOf({ 270: text, 272: 'Kept' }),
+      xmp: xmpOf(
+        list('dc:title', 'Alt', 'Kept') +
+          list('dc:description', 'Alt', text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')),
+      ),
+      resources: resource(0x404, iptcOf({ 120: utf8(text) })),
+      comment: utf8(text).toString('latin1'),
+    });
+
+  test.each([
+    `GPS 59°54'50.0"N 10°45'07.9"E`,
+    '59° 54′ 50″ S, 10° 45′ 8″ W',
+    `59 deg 54' 50.04" N, 10 deg 45' 7.92" E`,
+    `-59°54.8', -10°45.1'`,
+    'N59 54.834 E010 45.132',
+    '59.91 North, 10.75 East',
+    '59,9139° N 10,7522° O',
+    '595450N0104508E',
+    'https://maps.example/?q=59.9139,10.7522',
+    'https://example.org/?ll=59.91%2C10.75',
+    'https://www.openstreetmap.org/#map=15/59.9139/10.7522',
+    'https://maps.app.goo.gl/aBc',
+    '+59.9139+010.7522/',
+    '-595450-0104508/',
+    '$GPRMC,101500,A,5954.834,N,01045.132,E,0.0,0.0,010126,,*00',
+    'Lat 59.9139 Long 10.7522',
+    'Location: 59.9139, 10.7522',
+    'Position (59.91, -10.75)',
+    'Seen in 2024, at -33.856784 151.215297.',
+    '59.9139, 10.7522, 23.5',
+    '<Latitude>59.9139</Latitude>',
+    '32V 597980 6643119',
+    '9FFGWQ7Q+HV',
+  ])('%s is left out', async (text) => {
+    const input = everywhere(`BEFORE ${text}`);
+    const count = (file, word) => file.toString('latin1').split(word).length - 1;
+    expect(count(await written(input, { keepMetadata: true }), 'BEFORE')).toBe(4);
+    const file = await written(input);
+    expect([count(file, 'BEFORE'), count(file, 'Kept')]).toEqual([0, 2]);
+  });
+
+  test.each([
+    '24.0-70.0 mm f/2.8, 1/250 s, ISO 100, +0.33 EV',
+    '0.412345, 0.287654',
+    '0.412345, 0.287654, 0.101234, 0.151234',
+    '1.250000 12.500000 3.000000',
+    '2024-05-06T07:08:09.123+02:00',
+    'A 360° view at -5°C, 10.75 km long, for 12.50, 13.75 or 1,250.00',
+    'Call +47 555-0123, 221 N 5th St E',
+    'Photoshop 25.11.0 (20240702.m.2683), xmp.did:59E10752-4E75-11E2-9139-107522E59139',
+  ])('%s stays', async (text) => {
+    const input = everywhere(text);
+    expect(await written(input)).toEqual(await written(input, { keepMetadata: true }));
+  });
+});
