@@ -64,9 +64,8 @@ test('in a single column, a comma is text, and a title may be its name', async (
 
 test.each([
   ['Ann,1,50', 'has 3 cells'],
-  ['Ann', 'ends before the column "price"'],
+  ['1,"Big" Joe', 'starts with a quote'],
   ['"Ann,1', 'starts with a quote'],
-  ['A\ufffdn,1', 'lost a character'],
 ])('the row %j fails alone, with its number', async (bad, message) => {
   for (const next of ['Cy,3', '"Cy",3']) {
     expect(await read(`name,price\n"5"" a\nb",5" c\n\n${bad}\n${next}\nDi,4`)).toEqual([
@@ -195,4 +194,70 @@ test('a first row fails alone, also where its cell spoils another key', async ()
   });
   const { status, stdout } = await run(folder, 'batch --template job.json --rows rows.csv --json');
   expect([status, records(stdout).at(-1)]).toMatchObject([1, { done: 1, failed: 1 }]);
+});
+
+test('missing last cells are empty, and a cell that has lost a character fails', async () => {
+  expect(await read('name,price\nAnn\n"Bo"\nCy,3')).toEqual([
+    ['Ann', ''],
+    ['Bo', ''],
+    ['Cy', '3'],
+  ]);
+  await expect(read('name,price\nA\ufffdn,1')).rejects.toMatchObject(
+    coded('ERR_BAD_ROW', 'lost a character'),
+  );
+});
+
+// Each of these would take minutes if the work grew with the square of its size.
+test.each([
+  ['spaces in a cell', `a${' '.repeat(500_000)}b,1\n`, 0, 3],
+  ['a row of commas', `${','.repeat(5_000_000)}x\n`, 1, 3],
+  ['blank lines', '\n'.repeat(100_000), 0, 100_002],
+  ['text after quotes', '1,"Big" Joe\n'.repeat(3000), 3000, 3002],
+  ['a quote that is never closed', `"a\n${`${'b'.repeat(999)}\n`.repeat(2500)}`, 1, 2503],
+])('the row after %s is read', async (_, middle, failures, line) => {
+  const folder = folderWith({ 'rows.csv': `name,price\n${middle}Di,4\n` });
+  const rows = await collect((await openTable(folder.path('rows.csv'), new Set(['name']))).rows());
+  const last = rows.at(-1);
+  expect([rows.filter(({ error }) => error).length, last.line, last.cell('name')]).toEqual([
+    failures,
+    line,
+    'Di',
+  ]);
+});
+
+describe('the layers of a row', () => {
+  async function layersFor(layers, content) {
+    const job = JSON.stringify({ input: 'a.png', layers, output: 'a.jpg' });
+    const folder = folderWith({ 'job.json': job, 'rows.csv': content });
+    const template = await JobTemplate.read(folder.path('job.json'));
+    const [{ cell }] = await collect(
+      (await openTable(folder.path('rows.csv'), template.columns)).rows(),
+    );
+    return template.jobFor(cell).layers;
+  }
+
+  test('take a decimal comma, where the delimiter is not a comma', async () => {
+    const layer = { text: '{a}', opacity: '{a}', left: '{b}' };
+    for (const content of ['a;b\n0,75;12,5%', 'a\tb\n0,75\t12,5%']) {
+      expect(await layersFor(layer, content)).toEqual([
+        { text: '0,75', opacity: 0.75, left: '12.5%' },
+      ]);
+    }
+    await expect(layersFor(layer, 'a\tb\n1\t1,250')).rejects.toThrow('write 1250 or 1.250');
+    await expect(layersFor(layer, 'a,b\n"0,75",1')).rejects.toThrow('opacity');
+  });
+
+  test('need no cells while they are hidden, or clipped to a hidden one', async () => {
+    const badge = { input: '{badge}', opacity: '{badge}', visible: '{shown}' };
+    const layers = [badge, { color: '{badge}', clip: true }, { layers: badge }];
+    const hidden = { layers: [], visible: false };
+    for (const cell of ['', '\ufffd']) {
+      expect(await layersFor(layers, `shown,badge\nFALSE,${cell}`)).toEqual([
+        hidden,
+        { ...hidden, clip: true },
+        { layers: [hidden] },
+      ]);
+    }
+    await expect(layersFor(layers, 'shown,badge\nTRUE,')).rejects.toThrow('its cell is empty');
+  });
 });

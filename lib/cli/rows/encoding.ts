@@ -41,7 +41,7 @@ export async function findEncoding(label: string, bytes: Bytes, given?: string):
   let [line, sample] = [0, ''];
   for await (const text of linesOf(bytes, 'windows-1252')) {
     line++;
-    const words = text.match(/[^\0-/:-@]*[^\0-\x7f][^\0-/:-@]*/g) ?? [];
+    const words = text.match(/[^\0-/:-@]+/g)?.filter((word) => /[^\0-\x7f]/.test(word)) ?? [];
     const odd = words.find((word) => SIGNS_OF_OTHERS.some((sign) => sign.test(word)));
     sample ||= words[0] ?? '';
     if (odd === undefined) continue;

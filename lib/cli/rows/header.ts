@@ -35,16 +35,17 @@ export async function findHeader(
   const rows: (Header & { found: number; filled: number })[] = [];
   for (const delimiter of declared ? [declared] : [NO_DELIMITER, ...DELIMITERS]) {
     let count = 0;
-    for await (const { line, cells = [] } of recordsOf(() => [head], delimiter, firstLine)) {
-      const names = new Set(cells.map(plainName));
-      const found = needed.filter((field) => names.has(plainName(field))).length;
+    for await (const { line, cells } of recordsOf([head], delimiter, firstLine)) {
       const filled = cells.filter(Boolean).length;
       if (filled === 0) continue;
+      const names = new Set(cells.map(plainName));
+      const found = needed.filter((field) => names.has(plainName(field))).length;
       rows.push({ delimiter, firstLine, line, cells, found, filled });
       if (++count === SEARCHED_ROWS) break;
     }
   }
-  if (rows.length === 0) throw failure('ERR_BAD_ROWS', `${label} is empty`);
+  if (rows.length === 0)
+    throw failure('ERR_BAD_ROWS', `${label} is empty, or has no header near its start`);
 
   // A title has one cell, and may be the very name of a column.
   const isWide = ({ filled }: { filled: number }): number =>

@@ -38,34 +38,36 @@ export async function openTable(
   }
   const header = await findHeader(label, head, fields);
   const columns = new Map([...fields].map((field) => [field, columnOf(label, header, field)]));
-  const width = header.cells.length;
+  const [{ delimiter }, width] = [header, header.cells.length];
 
-  function faultOf(cells: readonly string[] | undefined): string | undefined {
-    if (!cells) return 'a cell starts with a quote, and does not end with one';
-    if (cells.slice(width).some(Boolean)) {
-      return `it has ${cells.length} cells, but the header has ${width}; a cell that holds ${show(header.delimiter)} goes in double quotes`;
-    }
-    for (const [field, column] of columns) {
-      if (column === undefined) continue;
-      if (column >= cells.length) return `it ends before the column ${show(field)}`;
-      if (cells[column].includes('\ufffd')) {
-        return `its cell ${show(cells[column])} has lost a character, or is not ${encoding.toUpperCase()}`;
-      }
-    }
-    return undefined;
+  function cellsOf(cells: readonly string[], n: number): Cells {
+    const cell = (field: string): string => {
+      const column = columns.get(field);
+      // Excel leaves out the delimiters of a row's last cells if they are empty.
+      const text = column === undefined ? String(n) : (cells[column] ?? '');
+      if (!text.includes('\ufffd')) return text;
+      const message = `its cell ${show(text)} has lost a character, or is not ${encoding.toUpperCase()}`;
+      throw failure('ERR_BAD_ROW', message);
+    };
+    return Object.assign(cell, { delimiter });
   }
 
   async function* rows(): AsyncGenerator<Row> {
     let [row, count] = [0, 0];
-    for await (const { line, cells } of recordsOf(text, header.delimiter, header.firstLine)) {
+    for await (const { line, cells, fault } of recordsOf(text(), delimiter, header.firstLine)) {
       row++;
-      if (line <= header.line || cells?.some(Boolean) === false) continue;
+      if (line <= header.line || !(fault || cells.some(Boolean))) continue;
       // Files that were joined have their header again.
-      if (width > 1 && header.cells.every((name, i) => cells?.[i] === name)) continue;
-      const n = String(++count);
-      const fault = faultOf(cells);
-      if (fault) yield { line, row, error: failure('ERR_BAD_ROW', fault) };
-      else yield { line, row, cell: (field) => cells?.[columns.get(field) ?? -1] ?? n };
+      if (width > 1 && header.cells.every((name, i) => (cells[i] ?? '') === name)) continue;
+      count++;
+      if (fault || cells.slice(width).some(Boolean)) {
+        const message =
+          fault ??
+          `it has ${cells.length} cells, but the header has ${width}; a cell that holds ${show(delimiter)} goes in double quotes`;
+        yield { line, row, error: failure('ERR_BAD_ROW', message) };
+      } else {
+        yield { line, row, cell: cellsOf(cells, count) };
+      }
     }
   }
   return { rows };

@@ -11,13 +11,19 @@ import { decodeText } from '../jobs-file/text.js';
 import { fillTemplate, parseTemplate, type Template } from './fields.js';
 
 /** Gives a row's cell in the column that a field names. */
-export type Cells = (field: string) => string;
+export interface Cells {
+  (field: string): string;
+  /** Of the row's file. */
+  readonly delimiter?: string;
+}
 
 type Filler = (cell: Cells) => unknown;
 
 const PATH_KEYS = new Set(['input', 'mask', 'fontFile', 'output']);
 /** Any other key may take a number, or true or false. */
 const TEXT_KEYS = new Set(['text', 'name', 'font', 'color', 'outline', 'background']);
+
+const LONGEST_NUMBER = 400;
 
 /** What is looked at before the batch starts. */
 const TRIED_KEYS = ['input', 'mask', 'font', 'fontFile', 'color', 'background', 'visible'];
@@ -87,14 +93,39 @@ export class JobTemplate {
   #compile(name: string, key: string, value: unknown): Filler {
     if (typeof value === 'string') return this.#compileString(name, key, value);
     if (typeof value !== 'object' || value === null) return () => value;
+    if (key === 'layers') return this.#compileLayers(name, value);
     if (Array.isArray(value)) {
       const items = value.map((item, i) => this.#compile(`${name}[${i}]`, key, item));
       return (cell) => items.map((item) => item(cell));
     }
-    const members = Object.entries(value).map(
-      ([each, member]) => [each, this.#compile(`${name}.${each}`, each, member)] as const,
-    );
-    return (cell) => Object.fromEntries(members.map(([each, member]) => [each, member(cell)]));
+    const members = this.#compileMembers(name, value);
+    return (cell) => fillMembers(members, cell);
+  }
+
+  #compileMembers(name: string, value: object): Map<string, Filler> {
+    const entries = Object.entries(value);
+    return new Map(entries.map(([key, each]) => [key, this.#compile(`${name}.${key}`, key, each)]));
+  }
+
+  /** A layer that is hidden, or clipped to a hidden one, keeps only its place and needs no cell. */
+  #compileLayers(name: string, value: object): Filler {
+    const isList = Array.isArray(value);
+    const layers = (isList ? value : [value]).map((layer: unknown, i) => {
+      const path = isList ? `${name}[${i}]` : name;
+      const isObject = typeof layer === 'object' && layer !== null && !Array.isArray(layer);
+      return isObject ? this.#compileMembers(path, layer) : this.#compile(path, '', layer);
+    });
+    return (cell) => {
+      let baseHidden = false;
+      const filled = layers.map((layer) => {
+        if (typeof layer === 'function') return layer(cell);
+        const clip = layer.get('clip')?.(cell) === true;
+        const hidden = (clip && baseHidden) || layer.get('visible')?.(cell) === false;
+        if (!clip) baseHidden = hidden;
+        return hidden ? { layers: [], visible: false, clip } : fillMembers(layer, cell);
+      });
+      return isList ? filled : filled[0];
+    };
   }
 
   #compileString(name: string, key: string, text: string): Filler {
@@ -109,13 +140,38 @@ export class JobTemplate {
     this.variesInputs ||= isPath && key !== 'output';
     if (isPath) return (cell) => fillPath(name, template, folder, fields.map(cell));
     if (TEXT_KEYS.has(key)) return (cell) => fillTemplate(template, fields.map(cell));
-    return (cell) => toValue(fillTemplate(template, fields.map(cell)));
+    return (cell) =>
+      toValue(
+        fillTemplate(
+          template,
+          fields.map((field) => withDecimalPoint(name, cell(field), cell.delimiter)),
+        ),
+      );
   }
+}
+
+function fillMembers(members: ReadonlyMap<string, Filler>, cell: Cells): object {
+  return Object.fromEntries(Array.from(members, ([key, member]) => [key, member(cell)]));
 }
 
 /** Spreadsheets write TRUE and FALSE. */
 function toValue(text: string): unknown {
+  if (text.length > LONGEST_NUMBER) return text;
   return /^(?:true|false)$/i.test(text) ? text.length === 'true'.length : numeric(text);
+}
+
+/** Where a comma does not part the cells, it may part a number, as in 0,75 or 12,5%. */
+function withDecimalPoint(name: string, cell: string, delimiter = ','): string {
+  if (delimiter === ',' || !/^[+-]?\d*,\d+(?:e[+-]?\d+|%|[a-z]*)$/i.test(cell)) return cell;
+  // Only the countries that write a decimal comma save with semicolons.
+  if (delimiter !== ';' && /^[+-]?[1-9]\d{0,2},\d{3}(?!\d)/.test(cell)) {
+    const [whole, decimal] = [cell.replace(',', ''), cell.replace(',', '.')];
+    throw failure(
+      'ERR_BAD_ROW',
+      `${name} is ${show(cell)}, which is unclear; write ${whole} or ${decimal}`,
+    );
+  }
+  return cell.replace(',', '.');
 }
 
 /** Judged as on Windows too, since a worker may run there. */
