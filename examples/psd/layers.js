@@ -12,6 +12,11 @@ const NEUTRAL = {
   'vivid-light': '#808080',
 };
 
+const CMYK = 4;
+
+// Each makes a group of all that is below it, and groups nest only 32 deep.
+const MOST_WRAPS = 16;
+
 const UNKNOWN_MODES = ['dissolve', 'linear height', 'height', 'subtraction'];
 
 /** What is not drawn as Photoshop draws it, and how to tell that a layer has it. */
@@ -47,21 +52,97 @@ const UNSUPPORTED = {
  * feature of a visible layer that is left out.
  */
 export function layersOf(psd, warn = () => {}) {
+  if (psd.colorMode === CMYK) {
+    warn(
+      'The document is CMYK. It is blended in RGB, so its colours differ from those in Photoshop.',
+    );
+  }
   if (!psd.children?.length) return psd.imageData ? [{ image: psd.imageData }] : [];
   return listOf(psd.children, { left: 0, top: 0, width: psd.width, height: psd.height }, warn);
 }
 
-function listOf(children, page, warn) {
-  const lowestBase = children.findIndex(({ clipping }) => !clipping);
-  return children.map((child, index) => ({
-    ...layerOf(child, page, child.hidden ? () => {} : warn),
-    name: child.name,
-    visible: !child.hidden,
-    clip: Boolean(child.clipping) && lowestBase >= 0 && index > lowestBase,
-  }));
+/** `under` says what the layers are drawn on: `'nothing'`, `'something'` or `'opaque'` pixels. */
+function listOf(children, page, warn, under = 'nothing') {
+  const size = { width: page.width, height: page.height };
+  const isWhole = under === 'nothing';
+  let [layers, wraps] = [[], 0];
+  for (const [base, ...clipped] of clippingStacks(children)) {
+    const convert = (child, below) => ({
+      ...layerOf(child, page, child.hidden ? () => {} : warn, below),
+      name: child.name,
+      visible: !child.hidden,
+      clip: false,
+    });
+    const layer = convert(base, under);
+    const above = clipped.map((child) => convert(child, 'opaque'));
+    const isAlone = above.every(({ visible }) => !visible);
+
+    if (!base.hidden && hasNeutralFill(base) && under === 'something') {
+      if (isWhole && isAlone && wraps++ < MOST_WRAPS) {
+        // Fill moves the colours where there is something below, and is alpha where there is not.
+        const faded = { ...layerOf(base, page, () => {}, 'nothing'), blend: 'destination-over' };
+        const below = { name: `Below ${base.name}`, layers, ...size };
+        layers = [below, { ...layer, clip: true }, { ...faded, name: base.name }];
+        continue;
+      }
+      warn(`The layer "${base.name}" has a Fill that is drawn wrongly where nothing is below it.`);
+    }
+    if (!base.hidden && !isAlone && blendsThrough(base)) {
+      // As the base of `clip`, the group would be isolated. So a copy of it cuts each layer.
+      const shape = { ...layer, isolate: true };
+      const cut = ({ blend, ...each }) => {
+        const inside = {
+          ...each,
+          isolate: each.layers && true,
+          blend: 'source-in',
+          unbounded: true,
+        };
+        return { name: each.name, visible: each.visible, layers: [shape, inside], ...size, blend };
+      };
+      layers.push(layer, ...above.map(cut));
+    } else {
+      layers.push(layer, ...above.map((each) => ({ ...each, clip: true })));
+    }
+    if (!base.hidden && under !== 'opaque') under = coversPage(base, page) ? 'opaque' : 'something';
+  }
+  return layers;
 }
 
-function layerOf(layer, page, warn) {
+/** Each layer, with those that are clipped to it. */
+function clippingStacks(children) {
+  const stacks = [];
+  for (const child of children) {
+    if (child.clipping && stacks.length > 0 && !stacks.at(-1)[0].clipping)
+      stacks.at(-1).push(child);
+    else stacks.push([child]);
+  }
+  return stacks;
+}
+
+function hasNeutralFill({ blendMode = 'normal', fillOpacity = 1 }) {
+  return fillOpacity < 1 && blendMode.replace(' ', '-') in NEUTRAL;
+}
+
+/** Whether a group has a layer that blends with what lies below the group. */
+function blendsThrough({ blendMode, children = [] }) {
+  const blends = (child) => !['normal', 'pass through', undefined].includes(child.blendMode);
+  const shown = children.filter(({ hidden }) => !hidden);
+  return (
+    blendMode === 'pass through' && shown.some((child) => blends(child) || blendsThrough(child))
+  );
+}
+
+function coversPage(layer, page) {
+  const { imageData: image, mask, left = 0, top = 0, opacity = 1, fillOpacity = 1 } = layer;
+  if (!image || mask || opacity * fillOpacity < 1 || left > 0 || top > 0) return false;
+  const { data, width, height } = image;
+  if (left + width < page.width || top + height < page.height) return false;
+  const opaque = { 1: 255, 2: 65535, 4: 1 }[data.BYTES_PER_ELEMENT];
+  for (let i = 3; i < data.length; i += 4) if (data[i] < opaque) return false;
+  return true;
+}
+
+function layerOf(layer, page, warn, under) {
   for (const [feature, has] of Object.entries(UNSUPPORTED)) {
     if (has(layer)) warn(`The layer "${layer.name}" has ${feature}, which is not drawn.`);
   }
@@ -74,28 +155,28 @@ function layerOf(layer, page, warn) {
     top = 0,
   } = layer;
   const box = imageData ? { left, top, width: imageData.width, height: imageData.height } : page;
-  const content = contentOf(layer, page, warn);
+  const content = contentOf(layer, page, warn, blendMode === 'pass through' ? under : 'nothing');
   const keys = { left: box.left, top: box.top, mask: maskOf(layer, box) };
   if (blendMode === 'pass through' && layer.children) {
     return { ...content, ...keys, isolate: false, opacity: opacity * fillOpacity };
   }
   const plain = blendMode === 'pass through' || UNKNOWN_MODES.includes(blendMode);
   const blend = plain ? 'normal' : blendMode.replace(' ', '-');
-  if (fillOpacity === 1 || !NEUTRAL[blend]) {
+  if (!hasNeutralFill(layer) || under === 'nothing') {
     return { ...content, ...keys, blend, opacity: opacity * fillOpacity };
   }
   const layers = [content, { color: NEUTRAL[blend], opacity: 1 - fillOpacity, clip: true }];
   return { layers, width: box.width, height: box.height, ...keys, blend, opacity };
 }
 
-function contentOf({ children, imageData, vectorFill, vectorMask }, page, warn) {
+function contentOf({ children, imageData, vectorFill, vectorMask }, page, warn, under) {
   if (imageData) return { image: imageData };
   const size = { width: page.width, height: page.height };
   const { r, g, b } = vectorFill?.color ?? {};
   if (r !== undefined && !vectorMask?.paths.length)
     return { color: `rgb(${r} ${g} ${b})`, ...size };
   // An empty layer stays, because it hides those that are clipped to it.
-  return { layers: listOf(children ?? [], page, warn), ...size };
+  return { layers: listOf(children ?? [], page, warn, under), ...size };
 }
 
 /** A mask has bounds of its own, and a default level outside them. This one has the layer's. */

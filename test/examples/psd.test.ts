@@ -92,6 +92,18 @@ test.each([
     ],
     [100, 40, 40, 100],
   ],
+  [
+    'a group that passes through, though layers are clipped to it',
+    [
+      {
+        blendMode: 'pass through',
+        children: [{ imageData: grays(50, 50, 50), blendMode: 'linear dodge' }],
+      },
+      { imageData: grays(9), clipping: true },
+      { blendMode: 'multiply', clipping: true, children: [{ ...flat(51), left: 2 }] },
+    ],
+    [9, 150, 30, 100],
+  ],
 ])('the example draws %s', (_, layers, expected) => {
   const warnings = [];
   expect(flatten(layers, (text) => warnings.push(text))).toEqual(expected);
@@ -110,4 +122,44 @@ test('the example names what it leaves out', () => {
     'The layer "Invert" has an adjustment, which is not drawn.',
     'The layer "Logo" has a layer style, which is not drawn.',
   ]);
+});
+
+describe('over transparency, Fill is alpha', () => {
+  const dodge = { ...flat(250), name: 'Dodge', blendMode: 'linear dodge', fillOpacity: 0.4 };
+  const half = { imageData: grays(100, 100) };
+  const [dodged, faded] = [
+    [200, 200, 200, 255],
+    [250, 250, 250, 102],
+  ];
+  const draw = (children, warn) => {
+    const psd = read(writePsd({ width: 4, height: 1, children }));
+    const { data } = composite(createImage(4, 1), layersOf(psd, warn));
+    return [[...data.subarray(0, 4)], [...data.subarray(12)]];
+  };
+
+  test.each([
+    ['alone', [dodge], [faded, faded]],
+    [
+      'in a group that passes through',
+      [{ blendMode: 'pass through', children: [dodge] }],
+      [faded, faded],
+    ],
+    ['partly over a layer', [half, dodge], [dodged, faded]],
+  ])('for a layer %s', (_, children, expected) => {
+    expect(draw(children, expect.unreachable)).toEqual(expected);
+  });
+
+  test('or there is a warning', () => {
+    const warnings = [];
+    draw([half, { blendMode: 'pass through', children: [dodge] }], (text) => warnings.push(text));
+    expect(warnings).toEqual([expect.stringContaining('"Dodge" has a Fill')]);
+  });
+});
+
+test('a CMYK document gets a warning', () => {
+  const warnings = [];
+  layersOf({ width: 4, height: 1, colorMode: 4, children: [flat(0)] }, (text) =>
+    warnings.push(text),
+  );
+  expect(warnings).toEqual([expect.stringContaining('CMYK')]);
 });
