@@ -123,8 +123,9 @@ describeWithS3('faults of S3', () => {
     const job = { input: photo, layers: { input: url('a.png') } };
     const stop = new AbortController();
     const stopped = failureOf(job, { ...options, signal: stop.signal });
-    await expect.poll(() => proxy.requests.length, { timeout: 20_000 }).toBe(1);
+    await expect.poll(() => proxy.count('GET'), { timeout: 20_000 }).toBe(1);
     const other = render(job, options);
+    await expect.poll(() => proxy.count('HEAD'), { timeout: 20_000 }).toBe(2);
     stop.abort();
     expect((await stopped).name).toBe('AbortError');
     expect([(await other).width, proxy.count('GET')]).toEqual([200, 2]);
