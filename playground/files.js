@@ -42,12 +42,20 @@ async function readPage(file, warn) {
   }
 }
 
+export function mayReplace(editor, action) {
+  return !editor.edited || confirm(`${action}, and discard your edits?`);
+}
+
 /** A picture becomes a layer, and a PSD replaces the page. `warn` gets a sentence for each fault. */
 export async function openFile(file, editor, warn) {
   try {
     const isPsd = (await file.slice(0, 4).text()) === '8BPS';
-    if (isPsd) editor.open(await readPage(file, warn));
-    else editor.add(await readPicture(file));
+    if (!isPsd) return editor.add(await readPicture(file));
+    const warnings = [];
+    const page = await readPage(file, (warning) => warnings.push(warning));
+    if (!mayReplace(editor, `Open ${file.name}`)) return;
+    editor.open(page);
+    for (const warning of warnings) warn(warning);
   } catch (error) {
     warn(`Cannot open ${file.name}: ${error.message}`);
   }

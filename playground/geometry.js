@@ -20,6 +20,15 @@ export const cornersOf = ({ left = 0, top = 0, width, height }, matrix = new DOM
     { x: left, y: top + height },
   ].map((point) => matrix.transformPoint(point));
 
+/** Whether `point` lies in the convex shape that has these corners. */
+export function encloses(corners, point) {
+  const sides = corners.map((from, index) => {
+    const to = corners[(index + 1) % corners.length];
+    return (to.x - from.x) * (point.y - from.y) > (to.y - from.y) * (point.x - from.x);
+  });
+  return new Set(sides).size === 1;
+}
+
 /** The whole pixels that the bounds of `points` touch. */
 export function boundsOf(points) {
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];

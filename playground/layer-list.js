@@ -35,7 +35,7 @@ export function connectList(list, template, editor) {
     button.title = layer.name;
     eye.ariaLabel = `Show ${layer.name}`;
     eye.addEventListener('change', () => editor.set(layer, { visible: eye.checked }));
-    button.addEventListener('click', () => editor.select(layer, { held: true }));
+    button.addEventListener('click', () => editor.select(layer));
     if (!isGroup(layer)) drawThumbnail(thumbnail, layer);
     let { color } = layer;
 

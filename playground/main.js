@@ -1,6 +1,6 @@
 import { configure, info } from 'overpaint';
 import { Editor } from './editor.js';
-import { download, openFile } from './files.js';
+import { download, mayReplace, openFile } from './files.js';
 import { connectInspector } from './inspector.js';
 import { connectList } from './layer-list.js';
 import { Painter } from './painter.js';
@@ -52,6 +52,11 @@ connectStage(find('#stage'), editor);
 connectList(find('#layers'), find('#row'), editor);
 connectInspector(find('#inspector'), editor);
 editor.watch(showCode);
+editor.watch(() => {
+  find('#undo').disabled = !editor.canUndo;
+  find('#redo').disabled = !editor.canRedo;
+});
+addEventListener('beforeunload', (event) => editor.edited && event.preventDefault());
 
 // Each of these would otherwise leave the page.
 for (const type of ['submit', 'dragover', 'drop']) {
@@ -71,12 +76,18 @@ on('#files', 'change', ({ target }) => {
   openFiles([...target.files]);
   target.value = '';
 });
-on('#new', 'click', () => editor.open({ ...editor.page, layers: [] }));
+on('#undo', 'click', () => editor.undo());
+on('#redo', 'click', () => editor.redo());
+on('#new', 'click', () => {
+  if (mayReplace(editor, 'Start a new page')) editor.open({ ...editor.page, layers: [] });
+});
 on('#add-color', 'click', () => {
   const [width, height] = [editor.page.width, editor.page.height].map((side) =>
     Math.ceil(side / 2),
   );
   editor.add({ name: 'Colour', color: 'dark rich teal', width, height });
+  find('#color').focus();
+  find('#color').select();
 });
 on('#save', 'click', () =>
   painter.toBlob().then(

@@ -1,6 +1,6 @@
 // The frame around the selected layer, and what the pointer and the keys do on the picture.
-import { about, midpoint, shift } from './geometry.js';
-import { covers, frameOf, layerAt } from './tree.js';
+import { about, encloses, midpoint, shift } from './geometry.js';
+import { frameOf, layerAt } from './tree.js';
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SNAP_DEGREES = 15;
@@ -53,12 +53,14 @@ export function connectStage(stage, editor) {
   }
 
   function gestureFor(target, point) {
-    const { page, selected, held } = editor;
+    const { page, selected } = editor;
     if (target === knob) return turning(point, frameOf(page, selected));
     if (handles.includes(target)) {
       return scaling(point, frameOf(page, selected), handles.indexOf(target));
     }
-    if (!(held && covers(page, selected, point))) editor.select(layerAt(page, point));
+    const inside =
+      selected && selected.visible !== false && encloses(frameOf(page, selected), point);
+    if (!inside) editor.select(layerAt(page, point));
     return editor.selected && moving(point);
   }
 
@@ -86,6 +88,13 @@ export function connectStage(stage, editor) {
 
   document.addEventListener('keydown', (event) => {
     const { key, target, shiftKey, altKey, ctrlKey, metaKey } = event;
+    const letter = (ctrlKey || metaKey) && !altKey && key.toLowerCase();
+    if (letter === 'z' || letter === 'y') {
+      event.preventDefault();
+      if (drag) return;
+      if (letter === 'y' || shiftKey) editor.redo();
+      else editor.undo();
+    }
     const typing = target.matches('select, input[type="text"], input[type="range"]');
     if (!editor.selected || drag || typing || altKey || ctrlKey || metaKey) return;
     if (key in ARROWS) {

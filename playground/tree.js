@@ -65,7 +65,7 @@ export function drawAlone(layer, matrix, { width, height }) {
 }
 
 /** Whether `layer` is visible and has paint at `point`. */
-export function covers(page, layer, point) {
+function covers(page, layer, point) {
   if (layer.visible === false) return false;
   if (layer.clip && !covers(page, baseOf(page, layer), point)) return false;
   if (isGroup(layer)) return layer.layers.some((child) => covers(page, child, point));

@@ -15,6 +15,8 @@ let browser: Browser;
 let page: Page;
 let faults: string[];
 let requests: string[];
+let questions: string[];
+let agrees: boolean;
 
 beforeAll(async () => {
   server = await servePlayground();
@@ -23,6 +25,11 @@ beforeAll(async () => {
   page.setDefaultTimeout(120_000);
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on('dialog', (dialog) => {
+    if (dialog.type() === 'beforeunload') return dialog.accept();
+    questions.push(dialog.message());
+    return agrees ? dialog.accept() : dialog.dismiss();
+  });
   page.on('request', (request) => requests.push(request.url()));
 });
 
@@ -32,7 +39,7 @@ afterAll(async () => {
 });
 
 beforeEach(async () => {
-  [faults, requests] = [[], []];
+  [faults, requests, questions, agrees] = [[], [], [], true];
   await page.setViewportSize({ width: 1280, height: 720 });
   await page.goto(server.url);
   await page.getByText('on the wasm back end').waitFor();
@@ -172,6 +179,7 @@ test('the pointer selects, moves, scales and turns, and the keys nudge', async (
   await openTwo();
   await drag(onScreen(10, 10), onScreen(10, 10));
   expect(await selected()).toEqual(['base.png']);
+  await drag(onScreen(100, 50), onScreen(100, 50));
   await drag(onScreen(100, 50), onScreen(70, 40));
   await expectTransform([1, 0, 0, 1, 50, 30]);
   await pixel(50, 30).toEqual(LAYER);
@@ -309,6 +317,85 @@ test('a PSD opens with its groups, masks and clipping, and can be edited', async
   await expectRepaint(() => drag(corner(2), onScreen(190, 95)));
   await choose('Ink');
   await expectRepaint(() => drag(handle('#turn'), onScreen(150, 30)));
+});
+
+test('each edit is one step to undo and to redo', async () => {
+  const states = [await digest()];
+  for (const edit of [
+    () => drag(onScreen(400, 200), onScreen(500, 300)),
+    () => handle('#opacity').then(({ x, y }) => drag({ x, y }, { x: x + 30, y })),
+    () => page.getByLabel('Blend').selectOption('difference'),
+    () => choose('Paper').then(() => press('Raise')),
+    () => press('Delete'),
+    () => press('Add colour'),
+    () => page.keyboard.type('dark red'),
+    () => press('New'),
+    () => drop('base.png', png(200, 100, BASE)).then(() => pixel(0, 0).toEqual(BASE)),
+  ]) {
+    await edit();
+    states.push(await digest());
+  }
+  expect(states.filter((state, i) => state === states[i - 1])).toEqual([]);
+  for (const state of states.toReversed().slice(1)) {
+    await page.keyboard.press('Control+z');
+    expect(await digest()).toBe(state);
+  }
+  expect(await page.isDisabled('#undo')).toBe(true);
+  for (const state of states.slice(1)) {
+    await press('Redo');
+    expect(await digest()).toBe(state);
+  }
+});
+
+test('New and a PSD ask before they discard edits, and only then', async () => {
+  await openTwo();
+  expect(questions).toEqual([]);
+  agrees = false;
+  await press('New');
+  await drop('poster.psd', PSD);
+  await expect.poll(() => questions.length).toBe(2);
+  expect(await names()).toEqual(['layer.png', 'base.png']);
+  agrees = true;
+  await drop('poster.psd', PSD);
+  await pixel(30, 30).toEqual(PRODUCT);
+  await press('New');
+  expect([questions.length, await names()]).toEqual([3, []]);
+});
+
+test('typing after Add colour names the colour, and a refused one leaves the old', async () => {
+  await openTwo();
+  await press('Add colour');
+  await page.keyboard.type('rgb(1 2 3)x');
+  await page.keyboard.press('Backspace');
+  await page.keyboard.press('Enter');
+  await pixel(50, 25).toEqual([1, 2, 3, 255]);
+  expect(await names()).toEqual(['Colour', 'layer.png', 'base.png']);
+  await page.getByLabel('Colour', { exact: true }).selectText();
+  await page.keyboard.type('#ff000');
+  await painted();
+  await pixel(50, 25).toEqual([1, 2, 3, 255]);
+  expect(await page.textContent('#color-error')).toContain('#ff000');
+  await press('Undo');
+  expect(await page.inputValue('#color')).toBe('dark rich teal');
+});
+
+test('a drag inside the frame moves the selected layer, even from under another', async () => {
+  await openTwo();
+  await drag(onScreen(10, 10), onScreen(10, 10));
+  await drag(onScreen(100, 50), onScreen(110, 50));
+  expect(await selected()).toEqual(['base.png']);
+  await pixel(5, 50).toEqual(NOTHING);
+  await pixel(80, 40).toEqual(LAYER);
+});
+
+test('the first picture sizes a page that has only colours', async () => {
+  await press('New');
+  await press('Add colour');
+  await page.keyboard.type('red');
+  await drop('glass.png', png(200, 100, NOTHING));
+  await expect.poll(() => page.$eval('#picture', (c) => [c.width, c.height])).toEqual([200, 100]);
+  await pixel(50, 25).toEqual([255, 0, 0, 255]);
+  await pixel(49, 25).toEqual(NOTHING);
 });
 
 test('a bad file is explained, as text, and the picture stays', async () => {
