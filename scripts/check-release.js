@@ -7,7 +7,7 @@ import { stateOf } from './steps/stamps.js';
 import { TARGETS } from './steps/targets.js';
 import { buildWasm, NEEDS_CLANG } from './steps/wasm.js';
 
-const LARGEST = 2_000_000;
+const LARGEST = 3_000_000;
 const FAULTS = {
   missing: 'is missing',
   stale: 'was built from other sources',

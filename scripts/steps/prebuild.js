@@ -41,6 +41,6 @@ function findZig() {
   throw new StepError(
     setting
       ? `ZIG is ${setting}, which does not run.`
-      : 'Prebuilds need zig: put it on PATH or set ZIG to its path. docs/platforms.md says how.',
+      : 'Prebuilds need zig: put it on PATH or set ZIG to its path. CONTRIBUTING.md says how.',
   );
 }

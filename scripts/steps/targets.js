@@ -1,7 +1,7 @@
 function target(platform, arch, libc, triple) {
   return {
     name: [platform, arch, libc].filter(Boolean).join('-'),
-    // As prebuildify names it and node-gyp-build finds it.
+    // As prebuildify names it.
     file: `prebuilds/${platform}-${arch}/overpaint${libc ? `.${libc}` : ''}.node`,
     platform,
     arch,
@@ -17,6 +17,7 @@ export const TARGETS = [
   target('linux', 'x64', 'musl', 'x86_64-linux-musl'),
   target('linux', 'arm64', 'musl', 'aarch64-linux-musl'),
   target('win32', 'x64', undefined, 'x86_64-windows-gnu'),
+  target('win32', 'arm64', undefined, 'aarch64-windows-gnu'),
   target('darwin', 'arm64', undefined, 'aarch64-macos.11.0'),
   target('darwin', 'x64', undefined, 'x86_64-macos.11.0'),
 ];

@@ -33,9 +33,11 @@ function inspectElf(file, bytes, { arch, libc }) {
   return `needs glibc 2.${floor}`;
 }
 
-function inspectPe(file, bytes) {
-  assert.equal(bytes.readUInt16LE(bytes.readUInt32LE(0x3c) + 4), 0x8664, 'processor');
-  const libraries = matches(run(['objdump', '-p', file]), /DLL Name: (\S+)/g);
+function inspectPe(file, bytes, { arch }) {
+  const machine = bytes.readUInt16LE(bytes.readUInt32LE(0x3c) + 4);
+  assert.equal(machine, { x64: 0x8664, arm64: 0xaa64 }[arch], 'processor');
+  const objdump = arch === 'arm64' ? 'aarch64-linux-gnu-objdump' : 'objdump';
+  const libraries = matches(run([objdump, '-p', file]), /DLL Name: (\S+)/g);
   assert.ok(libraries.length > 0, 'it imports something');
   for (const name of libraries) assert.match(name, /^(kernel32|api-ms-win-[\w-]+)\.dll$/i);
   return 'needs only DLLs of Windows';
