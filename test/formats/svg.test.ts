@@ -1,8 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { loadSharp } from '../../lib/formats/sharp/load.js';
 import { readImage, render } from '../../lib/io/index.js';
-import { CLEAR, coded, pixelsOf, png, RED, svg } from '../helpers/files.js';
+import { CLEAR, coded, folderWith, pixelsOf, png, RED, svg } from '../helpers/files.js';
 import { pixelAt } from './colors.js';
 import { expectSurvivesMutation } from './mutate.js';
 
@@ -19,6 +20,10 @@ const FACE = '@font-face { font-family: "Own Face"; src: url(data:font/woff2;bas
 const GOOGLE = 'https://fonts.example/css2?family=Own+Face:wght@400;700&amp;display=swap';
 const HTML = '<p xmlns="http://www.w3.org/1999/xhtml">Hi</p>';
 const FAILS = 'requiredExtensions="http://ns.adobe.com/AdobeIllustrator/10.0/"';
+
+// sharp's WebAssembly build has resvg in place of librsvg, and no fonts.
+const isResvg = 'resvg' in (await loadSharp()).versions;
+const NO_FONTS = 'has no fonts';
 
 test.each([
   ['"logo.png"', image('logo.png')],
@@ -43,7 +48,8 @@ test.each([
   ['"var(--ink)"', `<style>:root { --ink: blue } rect { fill: var(--ink) }</style>${GROUND}`],
   ['"oklch(0.6 0.2 30)"', `<rect ${SIZE} fill="oklch(0.6 0.2 30)"/>`],
   ['<flowRoot>', '<flowRoot><flowPara>Hi</flowPara></flowRoot>'],
-])('what would be left out is named: %s', async (name, body) => {
+])('what would be left out is named: %s', async (part, body) => {
+  const name = isResvg && body.includes('<text') ? NO_FONTS : part;
   for (const file of [drawing(body), gzipSync(drawing(body))])
     await expect(readImage(file)).rejects.toMatchObject(coded('ERR_UNSUPPORTED_IMAGE', name));
 });
@@ -117,9 +123,33 @@ test.each([
     `${GROUND}<flowRoot><flowRegion><rect x="50" width="9" height="9"/></flowRegion><flowPara>Hi</flowPara></flowRoot>`,
   ],
   ['empty flowed text', `${GROUND}<flowRoot><flowPara> </flowPara></flowRoot>`],
-])('an SVG with %s is drawn', async (_, body) => {
-  const { data, warnings } = await render({ input: drawing(body), layers: [] });
-  expect([(await pixelsOf(data)).at(5, 10), warnings]).toEqual([RED, undefined]);
+])('an SVG with %s is drawn', async (what, body) => {
+  const drawn = render({ input: drawing(body), layers: [] });
+  const hasText = body.endsWith(TEXT);
+  if (isResvg && (hasText || /beside a plain one|its fallback/.test(what))) {
+    const cause = hasText ? NO_FONTS : 'the colour';
+    return expect(drawn).rejects.toMatchObject(coded('ERR_UNSUPPORTED_IMAGE', cause));
+  }
+  const { data, warnings } = await drawn;
+  const doubts = isResvg && /dark theme/.test(what) ? [coded('SVG_MAY_DIFFER', '--a')] : undefined;
+  expect([(await pixelsOf(data)).at(5, 10), warnings]).toEqual([RED, doubts]);
+});
+
+test.each([
+  ['rebeccapurple', [102, 51, 153, 255]],
+  ['rgb(255 0 0 / 20%)', [255, 0, 0, 51]],
+  ['rgba(255, 0, 0, 20%)', [255, 0, 0, 51]],
+])('%s is drawn by librsvg, and named by resvg', async (fill, pixel) => {
+  const read = readImage(drawing(`<rect ${SIZE} fill="${fill}"/>`));
+  if (isResvg) await expect(read).rejects.toMatchObject(coded('ERR_UNSUPPORTED_IMAGE', fill));
+  else expect(pixelAt(await read, 5, 10)).toEqual(pixel);
+});
+
+test('a file on the disk that an SVG links to is never drawn', async () => {
+  const path = folderWith({ 'red.png': red }).path('red.png');
+  await expect(readImage(drawing(image(path)))).rejects.toMatchObject(
+    coded('ERR_UNSUPPORTED_IMAGE', 'the linked file'),
+  );
 });
 
 test.each([

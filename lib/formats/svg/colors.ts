@@ -2,27 +2,31 @@
 import { parseCss } from '../../color/css.js';
 import { quoted } from './markup.js';
 import { type Finding, type Probe, STAND_IN_COLOR, type Suspect } from './probe.js';
-import { COLORS, type Declaration, NEWER_COLOR } from './styles.js';
+import { COLORS, type Declaration, NEWER_COLOR, UNKNOWN_TO_RESVG } from './styles.js';
+import type { Survey } from './survey.js';
 
 /** The values that each variable may have. */
 type Variables = ReadonlyMap<string, ReadonlySet<string>>;
 
 const MOST_NESTING = 8;
+const LONGEST_RULE = 2000;
 const UNSET = '';
 
-/** Colours that a browser would show otherwise. One with a plain colour beside it is let be. */
+/** Colours that a browser would show otherwise. librsvg, but not resvg, takes a plain one beside them. */
 export async function* droppedColors(
   probe: Probe,
-  declarations: readonly Declaration[],
+  { declarations, isResvg }: Survey,
 ): AsyncGenerator<Finding> {
+  const isUnknown = (value: string) =>
+    NEWER_COLOR.test(value) || (isResvg && UNKNOWN_TO_RESVG.test(value));
   const uses = declarations.filter(
     ({ property, value, block }) =>
-      COLORS.includes(property) && NEWER_COLOR.test(value) && !block.plain.has(property),
+      COLORS.includes(property) && isUnknown(value) && (isResvg || !block.plain.has(property)),
   );
   if (uses.length === 0) return;
-  const variables = await variablesOf(probe, declarations);
+  const variables = await variablesOf(probe, declarations, isResvg);
   const suspects = uses.flatMap((use): Suspect[] => {
-    const color = meaningOf(use.value, variables);
+    const color = meaningOf(use.value, variables, isUnknown);
     // Browsers too ignore a variable that nothing defines.
     if (color === UNSET) return [];
     const [what, text] = [`the colour ${quoted(use.value)}`, color ?? STAND_IN_COLOR];
@@ -32,7 +36,11 @@ export async function* droppedColors(
 }
 
 /** Only the rules that apply to something count: not a dark theme's, for instance. */
-async function variablesOf(probe: Probe, declarations: readonly Declaration[]): Promise<Variables> {
+async function variablesOf(
+  probe: Probe,
+  declarations: readonly Declaration[],
+  isResvg: boolean,
+): Promise<Variables> {
   const rules = new Map<Declaration['block'], Declaration[]>();
   for (const each of declarations.filter(({ property }) => property.startsWith('--'))) {
     if (!rules.has(each.block)) rules.set(each.block, []);
@@ -43,7 +51,10 @@ async function variablesOf(probe: Probe, declarations: readonly Declaration[]): 
     const [{ named = 0 }] = definitions;
     // A filter shows even where the shapes come out blank for want of their colour.
     const text = 'filter:url(#overpaint-filter);';
-    if (!(await probe.changedBy([{ start: named, end: named, text }]))) continue;
+    // resvg does not know the selector that variables are most often set with.
+    const before = probe.svg.slice(Math.max(0, named - LONGEST_RULE), named);
+    const isOnRoot = isResvg && /:root\s*\{[^{}]*$/.test(before);
+    if (!isOnRoot && !(await probe.changedBy([{ start: named, end: named, text }]))) continue;
     for (const { property, value } of definitions)
       variables.set(property, (variables.get(property) ?? new Set()).add(value));
   }
@@ -51,15 +62,20 @@ async function variablesOf(probe: Probe, declarations: readonly Declaration[]): 
 }
 
 /** The same colour in a form that librsvg knows, or nothing if we cannot tell. */
-function meaningOf(value: string, variables: Variables, nesting = 0): string | undefined {
+function meaningOf(
+  value: string,
+  variables: Variables,
+  isUnknown: (value: string) => boolean,
+  nesting = 0,
+): string | undefined {
   const variable = /^var\(\s*(--[\w-]+)\s*(?:,(.*))?\)$/is.exec(value);
   if (variable) {
     const [, name, fallback = UNSET] = variable;
     const [only, another] = variables.get(name) ?? [fallback.trim()];
     if (another !== undefined || nesting === MOST_NESTING) return undefined;
-    return meaningOf(only, variables, nesting + 1);
+    return meaningOf(only, variables, isUnknown, nesting + 1);
   }
-  if (!NEWER_COLOR.test(value)) return /["'&]|var\(/i.test(value) ? undefined : value;
+  if (!isUnknown(value)) return /["'&]|var\(/i.test(value) ? undefined : value;
   const argb = parseCss(value);
   if (argb === undefined) return undefined;
   return `#${(((argb << 8) | (argb >>> 24)) >>> 0).toString(16).padStart(8, '0')}`;

@@ -1,5 +1,6 @@
 // librsvg leaves out what it cannot draw, and says nothing.
 import { createHash } from 'node:crypto';
+import { loadSharp } from '../sharp/load.js';
 import { droppedColors } from './colors.js';
 import { isLeftOut, readDataUrl } from './embedded.js';
 import { droppedFonts, familiesAt } from './fonts.js';
@@ -29,8 +30,10 @@ export async function droppedParts(
   allowance: Allowance = { images: MOST_EMBEDDED },
 ): Promise<Finding[]> {
   const svg = file.toString('latin1');
-  const found = await survey(svg);
-  const findings = found.partial ? [UNCHECKED] : [];
+  const found = await survey(svg, 'resvg' in (await loadSharp()).versions);
+  // resvg opens linked files, so a link that was not checked could put any file in the picture.
+  const unchecked: Finding = found.isResvg ? { ...UNCHECKED, kind: 'lost' } : UNCHECKED;
+  const findings = found.partial ? [unchecked] : [];
   try {
     for await (const finding of check(new Probe(svg, found.rootEnd), found, nesting, allowance)) {
       findings.push(finding);
@@ -38,7 +41,7 @@ export async function droppedParts(
     }
   } catch (error) {
     if (!(error instanceof OutOfTrials)) throw error;
-    findings.push(UNCHECKED);
+    findings.push(unchecked);
   }
   return findings;
 }
@@ -66,10 +69,10 @@ async function* check(
   }
   // Editors leave links in hidden layers, and a <switch> has another child to fall back on.
   yield* probe.shown(suspects);
-  yield* droppedColors(probe, declarations);
+  yield* droppedColors(probe, found);
 
   const sheets = sheetsOf(found);
-  if (names.has('text')) yield* droppedFonts(probe, found, sheets);
+  if (names.has('text') && !found.isResvg) yield* droppedFonts(probe, found, sheets);
   const unknown = sheets.find(
     (url) => familiesAt(url).length === 0 && (names.has('text') || !/font/i.test(url)),
   );

@@ -51,6 +51,10 @@ export async function elementSuspect(element: Element, svg: string): Promise<Sus
   // The stand-in's own fill must win over the style that it copies.
   const placed = (shape: string): string => `<g${copied(PLACING)}>${shape}</g>`;
 
+  if (name === 'text') {
+    const what = "text, since sharp's WebAssembly build has no fonts; turn the text into paths";
+    return { ...instead(what, `<use href="#overpaint-shape"${copied(PLACING)}/>`), kind: 'font' };
+  }
   if (name === 'flowRoot') {
     const region = /<rect\s[^<>]{0,999}?(?=\/?>)/.exec(svg.slice(inner, end))?.[0];
     const sides = region?.match(/\s(?:[xy]|width|height)="[^"]*"/g)?.join('');

@@ -22,6 +22,8 @@ export interface Block {
 export const COLORS = ['fill', 'stroke', 'stop-color'];
 export const LINKED = ['fill', 'stroke', 'clip-path', 'mask', 'filter'];
 export const NEWER_COLOR = /^(?:var|(?:ok)?l(?:ab|ch)|color(?:-mix)?|light-dark)\(/i;
+/** librsvg knows these and resvg does not: a late name, and a percentage as alpha. */
+export const UNKNOWN_TO_RESVG = /^rebeccapurple$|^\w+\((?:(?:[^,]*,){3}|[^/]*\/)[^,/]*%\s*\)$/i;
 
 const AS_ATTRIBUTES = [...new Set([...COLORS, ...LINKED, 'font-family'])];
 // A comment, the start of a rule, an import, or a declaration. No part can be tried twice.

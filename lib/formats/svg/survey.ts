@@ -1,6 +1,13 @@
 import { giveWay } from '../pixels/give-way.js';
 import { type Element, elementsOf } from './markup.js';
-import { addressIn, type Declaration, declarationsOf, isOutside, NEWER_COLOR } from './styles.js';
+import {
+  addressIn,
+  type Declaration,
+  declarationsOf,
+  isOutside,
+  NEWER_COLOR,
+  UNKNOWN_TO_RESVG,
+} from './styles.js';
 
 /** The parts of an SVG that may not be drawn, and what is needed to judge them. */
 export interface Survey {
@@ -12,6 +19,7 @@ export interface Survey {
   partial: boolean;
   /** Where the root's closing tag starts. */
   rootEnd: number;
+  readonly isResvg: boolean;
 }
 
 const MOST_KEPT = 20_000;
@@ -19,13 +27,15 @@ const STEP = 256;
 const JUDGED = new Set(['?xml-stylesheet', 'font-face']);
 const HOLDING_TEXT = new Set(['flowRoot', 'textPath']);
 
-export async function survey(svg: string): Promise<Survey> {
+/** `isResvg` says that sharp is its WebAssembly build, which has resvg in place of librsvg. */
+export async function survey(svg: string, isResvg: boolean): Promise<Survey> {
   const found: Survey = {
     elements: [],
     declarations: [],
     names: new Set(),
     partial: false,
     rootEnd: 0,
+    isResvg,
   };
   const keep = <T>(list: T[], part: T): void => {
     if (list.length < MOST_KEPT) list.push(part);
@@ -42,10 +52,15 @@ export async function survey(svg: string): Promise<Survey> {
     const [id, target] = [attributes.get('id')?.value, usedId(element)];
     if (id !== undefined) ids.add(id);
     if (target !== undefined) used.add(target);
-    else if (isSuspect(element)) keep(found.elements, element);
+    else if (isSuspect(element) || (isResvg && name === 'text' && hasText))
+      keep(found.elements, element);
     for (const declaration of declarationsOf(svg, element)) {
       if (++steps % STEP === 0) await giveWay();
-      if (isDoubtful(declaration, mayBringFonts)) keep(found.declarations, declaration);
+      if (
+        isDoubtful(declaration, mayBringFonts) ||
+        (isResvg && UNKNOWN_TO_RESVG.test(declaration.value))
+      )
+        keep(found.declarations, declaration);
     }
   }
   // A shape may be used before it is defined, so this takes a second pass.
