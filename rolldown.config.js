@@ -3,42 +3,59 @@
 // CommonJS. `import` gets thin wrappers around the same files. Bundlers get the separate modules,
 // so that they can leave some out.
 import { readdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { ENTRIES } from './scripts/steps/entries.js';
+import { tracedAddon, tracedPackages } from './scripts/steps/traced.js';
 
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const manifestOf = (name) => JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8'));
-
-// `require` cannot always load these, so they are copied in, with their licences.
-const ESM_ONLY = Object.keys(dependencies).filter((name) => {
-  const { type, exports = {} } = manifestOf(name);
-  return type === 'module' && !JSON.stringify(exports).includes('"require"');
-});
-// These are needed at the start, when finding their many files would take longer than running them.
-const COPIED = [...new Set([...ESM_ONLY, 'colord', 'commander', 'fflate', 'lru-cache'])];
+// These stay where npm installs them. All other packages are copied in, with their licences: either
+// `require` cannot load them, or finding their many files would take longer than running them.
+const LEFT_OUT =
+  /^(?:sharp|bullmq|ioredis|bmp-ts|csv-parse|jsonc-parser|postcss-value-parser|tinyglobby)(?:\/|$)/;
 
 function licenceOf(name) {
   const folder = `node_modules/${name}`;
+  const { version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
   const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-  return `${name} ${manifestOf(name).version}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+  return `${name} ${version}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
 }
 
 const licences = {
   name: 'licences',
   generateBundle() {
-    const source = COPIED.map(licenceOf).join('\n\n');
+    const packageOf = (id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? [];
+    const ids = Array.from(this.getModuleIds(), (id) => id.replaceAll('\\', '/'));
+    const names = new Set(['harfbuzzjs', ...ids.flatMap(packageOf)]);
+    const source = [...names].sort().map(licenceOf).join('\n\n');
     this.emitFile({ type: 'asset', fileName: 'LICENSES.txt', source });
   },
 };
 
-// Jest has no import(), so there a package that is loaded late comes through `require`.
-const REQUIRE_INSTEAD = `$&.catch((error) => {
-  if (!/^ERR_VM_DYNAMIC_IMPORT/.test(error.code)) throw error;
-  return { ...require($1), default: require($1) };
-})`;
-
+// Neither Jest nor an Electron renderer can import() a package, so one that is loaded late comes
+// through `require`. lib/formats/sharp/load.ts says why sharp is imported wherever it can be.
+const required = (name) => `({ ...require(${name}), default: require(${name}) })`;
 const lazyRequire = {
   name: 'lazy-require',
-  renderChunk: (code) => code.replace(/\bimport\(("[^"]+")\)/g, REQUIRE_INSTEAD),
+  renderChunk: (code) =>
+    code.replace(/\bimport\(("[^"]+")\)/g, (call, name) =>
+      name === '"sharp"'
+        ? `${call}.catch((error) => {
+            if (!/^ERR_VM_DYNAMIC_IMPORT/.test(error.code)) throw error;
+            return ${required(name)};
+          })`
+        : `Promise.resolve().then(() => ${required(name)})`,
+    ),
+};
+
+// A tracer follows the chunk that looks for a file, and so finds that file's name there.
+const TRACED = { 'backend/native/locate.js': tracedAddon, 'text/packages.js': tracedPackages };
+const traced = {
+  name: 'traced',
+  generateBundle(_, bundle) {
+    for (const [module, names] of Object.entries(TRACED)) {
+      const holdsIt = ({ moduleIds }) => moduleIds?.includes(resolve('dist', module));
+      Object.values(bundle).find(holdsIt).code += names();
+    }
+  },
 };
 
 // The WebAssembly kernels are a third of the library's text, and the addon makes them unnecessary.
@@ -64,12 +81,11 @@ export default {
     wasm: 'dist/backend/wasm/load.js',
   },
   platform: 'node',
-  external: (id) =>
-    /^(?!dist\/)(?:node:|[@\w][^:]*$)/.test(id) && !COPIED.includes(id.split('/')[0]),
+  external: LEFT_OUT,
   // In CommonJS, lib/backend/installed.ts finds itself by __filename.
   transform: { define: { 'import.meta.url': 'undefined' } },
   logLevel: 'warn',
-  plugins: [licences, lazyRequire, lazyWasm],
+  plugins: [licences, lazyRequire, lazyWasm, traced],
   output: {
     dir: 'dist/node',
     format: 'cjs',

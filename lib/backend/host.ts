@@ -5,6 +5,15 @@ export function hostProcess(): NodeJS.Process | undefined {
   return typeof host?.getBuiltinModule === 'function' ? host : undefined;
 }
 
+/**
+ * Whether this is an Electron page or its web worker. There `import()` is Chromium's, which cannot
+ * load packages, and Node cannot start threads.
+ */
+export function isElectronRenderer(): boolean {
+  const { type } = Object(hostProcess());
+  return type === 'renderer' || type === 'worker';
+}
+
 /** An environment variable, or nothing when it is unset, empty or not ours to read. */
 export function environment(name: string): string | undefined {
   try {

@@ -1,6 +1,7 @@
 // Finds overpaint's package and its dependencies on disk, whether this code runs as an ES module,
-// as CommonJS, in Jest or inside a bundle. Bundlers see no import here.
-import { hostProcess } from './host.js';
+// as CommonJS, in Jest or inside a bundle. Bundlers see no import here, and nor do file tracers:
+// scripts/steps/traced.js names for them whatever is found this way.
+import { firstLine, hostProcess } from './host.js';
 
 /** This file or, after bundling, the bundle. */
 export function ownPath(host: NodeJS.Process): string {
@@ -21,6 +22,31 @@ export function resolveDependency(specifier: string): string | undefined {
   const host = hostProcess();
   // Under pnpm only our package sees its dependencies, and a bundle does not.
   return host && resolveFrom(host, findManifest(host) ?? ownPath(host), specifier);
+}
+
+/** Loads a package's CommonJS form where it lies, so that a bundle leaves it out. */
+export function requireDependency<Module>(specifier: string): Module {
+  const from = findManifest(process) ?? ownPath(process);
+  return process.getBuiltinModule('node:module').createRequire(from)(specifier);
+}
+
+/**
+ * What to do about packages that were not found. Whoever made a bundle has probably installed them
+ * already, and has only left them behind.
+ */
+export function howToGet(names: string): string {
+  const { dirname, join, sep } = process.getBuiltinModule('node:path');
+  const [own, manifest] = [ownPath(process), findManifest(process)];
+  if (manifest && own.startsWith(dirname(manifest) + sep)) return `run "npm install ${names}"`;
+  const folder = join(dirname(own), 'node_modules');
+  return `overpaint was bundled without ${names}, so copy that into ${folder} or mark overpaint as external`;
+}
+
+/** Why packages did not load: how to get them if they are absent, and otherwise their own words. */
+export function whyNotLoaded(names: string, cause: unknown): string {
+  const reason = firstLine(cause);
+  const isAbsent = /MODULE_NOT_FOUND$/.test(Object(cause).code);
+  return isAbsent ? `${howToGet(names)} (${reason})` : `it is there, but did not load (${reason})`;
 }
 
 function resolveFrom(host: NodeJS.Process, from: string, specifier: string): string | undefined {

@@ -1,37 +1,41 @@
 // Each package loads with the first text that needs it, so that other jobs do not wait for it.
+import { readFileSync } from 'node:fs';
 import type { Bidi } from 'bidi-js';
-import type * as HarfBuzz from 'harfbuzzjs';
-import type { LineBreaker } from 'linebreak';
-import { importDependency } from '../backend/import-dependency.js';
-import { resolveDependency } from '../backend/installed.js';
-import { machineFailure, toError } from '../engine/errors.js';
+import { howToGet, resolveDependency } from '../backend/installed.js';
+import { machineFailure } from '../engine/errors.js';
 import { checkWasmRoom } from '../formats/sharp/wasm-room.js';
 
 const UNAVAILABLE = 'ERR_TEXT_UNAVAILABLE';
 const INTER = '@expo-google-fonts/inter';
 export const EMOJI_PACKAGE = '@expo-google-fonts/noto-color-emoji';
 
-export const loadHarfBuzz = lazily(() => loadWasm<typeof HarfBuzz>('harfbuzzjs', 'drawing text'));
+export const loadHarfBuzz = lazily(async () => {
+  checkWasmRoom(UNAVAILABLE, 'drawing text');
+  const path = resolveDependency('harfbuzzjs/dist/harfbuzz.wasm');
+  if (path === undefined) {
+    throw machineFailure(UNAVAILABLE, `drawing text needs harfbuzzjs: ${howToGet('harfbuzzjs')}`);
+  }
+  return (await import('./harfbuzz.js')).startHarfBuzz(readFileSync(path));
+});
 
-export const loadBidi = lazily(async () =>
-  (await load<{ default: () => Bidi }>('bidi-js', 'right-to-left text')).default(),
-);
+export const loadBidi = lazily(async () => {
+  // Its types are written for an ES module, and its code is CommonJS.
+  const bidi: { default: unknown } = await import('bidi-js');
+  return (bidi.default as () => Bidi)();
+});
 
-export const loadLineBreaker = lazily(
-  async () =>
-    (await load<{ LineBreaker: typeof LineBreaker }>('linebreak', 'wrapping text')).LineBreaker,
-);
+export const loadLineBreaker = lazily(async () => (await import('linebreak')).LineBreaker);
 
 export const loadWoff2 = lazily(async () => {
-  type Decoder = { default(packed: Uint8Array): Promise<Uint8Array> };
-  return (await loadWasm<Decoder>('woff2-encoder/decompress', 'reading WOFF2')).default;
+  checkWasmRoom(UNAVAILABLE, 'reading WOFF2');
+  return (await import('woff2-encoder/decompress')).default;
 });
 
 /** The file of a style of Inter, such as `700Bold_Italic`. */
 export function interFile(style: string): string {
   const path = resolveDependency(`${INTER}/${style}/Inter_${style}.ttf`);
   if (path !== undefined) return path;
-  const message = `the font Inter is missing: run "npm install ${INTER}", or give a fontFile (--font-file)`;
+  const message = `the font Inter (${style}) is missing: ${howToGet(INTER)}, or give a fontFile (--font-file)`;
   throw machineFailure('ERR_FONT_NOT_FOUND', message);
 }
 
@@ -42,17 +46,4 @@ export function emojiFile(): string | undefined {
 function lazily<T>(start: () => Promise<T>): () => Promise<T> {
   let loading: Promise<T> | undefined;
   return () => (loading ??= start());
-}
-
-async function loadWasm<Module>(specifier: string, activity: string): Promise<Module> {
-  checkWasmRoom(UNAVAILABLE, activity);
-  return load(specifier, activity);
-}
-
-function load<Module>(specifier: string, activity: string): Promise<Module> {
-  return importDependency<Module>(specifier).catch((cause) => {
-    const reason = toError(cause).message.trim().split('\n')[0];
-    const message = `${activity} needs ${specifier.split('/')[0]}, which cannot be loaded: ${reason}`;
-    throw machineFailure(UNAVAILABLE, message, cause);
-  });
 }

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { wrapEntries } from './entries.js';
+import { wrapHarfBuzz } from './harfbuzz.js';
 import { ROOT, readJson, StepError, TO_STDERR } from './project.js';
 import { embedWasm } from './wasm.js';
 
@@ -16,6 +17,7 @@ export function buildLibrary({ allowFallback = false } = {}) {
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
   runTool('typescript/bin/tsc', [], TO_STDERR, 'The TypeScript did not compile.');
   embedWasm({ allowFallback });
+  wrapHarfBuzz();
   const quiet = { cwd: ROOT, stdio: ['ignore', 'ignore', 'inherit'] };
   runTool('rolldown/bin/cli.mjs', ['--config'], quiet, "Node's entry points did not bundle.");
   wrapEntries();

@@ -23,7 +23,7 @@ describe.each(Object.entries(BUNDLERS))('%s, for a browser', (_, bundle) => {
       report({ pixel: [...image.data], backend: info().backend });`);
     expect(warnings).toEqual([]);
     expect(modules.join('\n')).toMatch(/dist\/composite\//);
-    expect(modules.join('\n')).not.toMatch(/node:|browser-external|node-gyp-build|sharp/);
+    expect(modules.join('\n')).not.toMatch(/node:|browser-external|sharp/);
     expect(runBare(code)).toEqual({ pixel: [128, 0, 0, 255], backend: FALLBACKS[0] });
   });
 

@@ -31,9 +31,11 @@ const fallback = (reason) => ({
   fallbackReason: expect.stringContaining(reason),
 });
 
-test.runIf(process.platform === 'linux')('the addon is found when libc is misjudged', () => {
-  const env = { LIBC: hostTarget().libc === 'musl' ? 'glibc' : 'musl' };
-  expect(load(prebuilds().folder, { env }).available).toContain('scalar');
+test.runIf(process.platform === 'linux')("the other libc's addon is passed over", () => {
+  const { folder, file } = prebuilds();
+  const other = hostTarget().libc === 'musl' ? 'glibc' : 'musl';
+  writeFileSync(file.replace(/\w+\.node$/, `${other}.node`), 'no machine code');
+  expect(load(folder).available).toContain('scalar');
 });
 
 test('a missing addon is explained', () => {

@@ -1,5 +1,5 @@
 // Builds the addon that a check needs. Each function gives the end of its path, and the
-// environment in which node-gyp-build picks it.
+// environment in which overpaint picks it.
 import { join } from 'node:path';
 import { buildAddon } from '../../scripts/steps/addon.js';
 import { prebuild } from '../../scripts/steps/prebuild.js';

@@ -1,35 +1,26 @@
 import { environment } from '../host.js';
 import { findManifest, ownPath } from '../installed.js';
 
-/** What a release carries, as scripts/steps/targets.js builds it. */
-const PREBUILT = ['linux-x64', 'linux-arm64', 'win32-x64', 'darwin-arm64', 'darwin-x64'];
-
-export function hasPrebuild(host: NodeJS.Process): boolean {
-  return PREBUILT.includes(`${host.platform}-${host.arch}`);
+/** A release carries a binary for each pair of these, as scripts/steps/targets.js lists them. */
+export function hasPrebuild({ platform, arch }: NodeJS.Process): boolean {
+  return ['linux', 'win32', 'darwin'].includes(platform) && ['x64', 'arm64'].includes(arch);
 }
 
 /** The addon's path: in the installed package, else beside the bundle that this code is part of. */
 export function locateAddon(host: NodeJS.Process): string {
   const { existsSync } = host.getBuiltinModule('node:fs');
-  const { createRequire } = host.getBuiltinModule('node:module');
   const { dirname, join, resolve } = host.getBuiltinModule('node:path');
   const own = ownPath(host);
-
   const manifest = findManifest(host);
-  const libc = host.platform !== 'linux' ? '' : usesMusl(host) ? '.musl' : '.glibc';
   const folder = resolve(environment('OVERPAINT_PREBUILD') ?? dirname(manifest ?? own));
-  const file = join(folder, 'prebuilds', `${host.platform}-${host.arch}`, `overpaint${libc}.node`);
 
-  if (manifest) {
-    // node-gyp-build takes every Linux but Alpine for glibc, and so finds the wrong file or none.
-    try {
-      const found: string = createRequire(manifest)('node-gyp-build').path(dirname(manifest));
-      return libc === '.musl' && found.endsWith('.glibc.node') ? file : found;
-    } catch (error) {
-      if (!existsSync(file)) throw error;
-    }
-  }
+  const compiled = join(folder, 'build', 'Release', 'overpaint.node');
+  if (manifest && !environment('PREBUILDS_ONLY') && existsSync(compiled)) return compiled;
+
+  const libc = host.platform !== 'linux' ? '' : usesMusl(host) ? '.musl' : '.glibc';
+  const file = join(folder, 'prebuilds', `${host.platform}-${host.arch}`, `overpaint${libc}.node`);
   if (existsSync(file)) return file;
+  if (manifest) throw new Error(`No native build was found at ${file}`);
   throw new Error(
     `overpaint is bundled into ${own}, with neither its package nor ${file} at hand; ` +
       'mark it as external, or copy its prebuilds folder there',
@@ -37,10 +28,15 @@ export function locateAddon(host: NodeJS.Process): string {
 }
 
 function usesMusl(host: NodeJS.Process): boolean {
+  const { existsSync, readFileSync } = host.getBuiltinModule('node:fs');
   try {
-    const maps = host.getBuiltinModule('node:fs').readFileSync('/proc/self/maps', 'latin1');
-    return /\/ld-musl-|-musl\/libc\.so/.test(maps);
+    return /\/ld-musl-|-musl\/libc\.so/.test(readFileSync('/proc/self/maps', 'latin1'));
   } catch {
-    return false;
+    try {
+      return existsSync('/etc/alpine-release');
+    } catch {
+      // Node's permission model may forbid both.
+      return false;
+    }
   }
 }

@@ -1,30 +1,37 @@
-import { createRequire } from 'node:module';
 import type sharp from 'sharp';
-import { ownPath } from '../../backend/installed.js';
+import { isElectronRenderer } from '../../backend/host.js';
+import { requireDependency, whyNotLoaded } from '../../backend/installed.js';
 import { machineFailure, toError } from '../../engine/errors.js';
 
 export type SharpFactory = typeof sharp;
 
 let loading: Promise<SharpFactory> | undefined;
-
-let importSharp = async (): Promise<SharpFactory> => (await import('sharp')).default;
+let prefersRequire = false;
 
 /**
  * `require` takes half the time of `import`. But a program that imports sharp too would load it a
  * second time, which resets its settings, so only the command does this.
  */
 export function preferToRequireSharp(): void {
-  importSharp = async () => createRequire(ownPath(process))('sharp');
+  prefersRequire = true;
 }
 
 /** sharp is optional, and takes a while to load, so it loads on first use. */
 export function loadSharp(): Promise<SharpFactory> {
   loading ??= importSharp().catch((cause) => {
-    const reason = toError(cause).message.trim().split('\n')[0];
-    const message = `reading and writing image files needs sharp: run "npm install sharp" (${reason})`;
+    const message = `this image needs sharp: ${whyNotLoaded('sharp', cause)}`;
     throw machineFailure('ERR_SHARP_MISSING', message, cause);
   });
   return loading;
+}
+
+async function importSharp(): Promise<SharpFactory> {
+  if (process.versions.electron && process.platform === 'linux') {
+    const wasm = (await import('./wasm-build.js')).requireWasmBuild();
+    if (wasm) return wasm;
+  }
+  if (prefersRequire || isElectronRenderer()) return requireDependency('sharp');
+  return (await import('sharp')).default;
 }
 
 /** libvips repeats itself over several lines; the first says enough. */

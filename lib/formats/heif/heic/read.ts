@@ -1,3 +1,4 @@
+import { howToGet } from '../../../backend/installed.js';
 import { machineFailure } from '../../../engine/errors.js';
 import type { Image } from '../../../support/image.js';
 import type { EncodedFile, Reader } from '../../codec/image-file.js';
@@ -52,6 +53,6 @@ async function pixelsOf({ label, bytes }: EncodedFile, expected: Description): P
 
 async function withoutLibrary(file: EncodedFile): Promise<Image> {
   if (await sharpReadsHeic()) return (await (await openWithSharp(file, 'heic')).read({})).image;
-  const message = `${file.label} is HEIC, which needs libheif-js: run "npm install libheif-js"`;
+  const message = `${file.label} is HEIC, which needs libheif-js: ${howToGet('libheif-js')}`;
   throw machineFailure('ERR_UNSUPPORTED_IMAGE', message);
 }

@@ -1,8 +1,9 @@
-// libheif-js takes seconds over a photo and never gives way, so it runs in worker threads.
-import { once } from 'node:events';
+// libheif-js takes seconds over a photo and never yields, so it runs in worker threads.
+import { createRequire } from 'node:module';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { Worker } from 'node:worker_threads';
 import { cpuCount } from '../../../backend/cpu-count.js';
+import { isElectronRenderer } from '../../../backend/host.js';
 import { machineFailure } from '../../../engine/errors.js';
 import { checkWasmRoom, freeAddressSpace } from '../../sharp/wasm-room.js';
 import { type Decoded, decodeWith, type Order } from './decode.js';
@@ -22,6 +23,8 @@ let stopping: Promise<unknown> | undefined;
 
 /** `library` is the path of libheif-js's module. */
 export async function decodeInWorker(library: string, order: Order): Promise<Decoded> {
+  // Node cannot start a thread there, so the page has to wait.
+  if (isElectronRenderer()) return decodeWith(await createRequire(library)(library), order);
   // Under `ulimit -v`, the room that one worker has found may be taken by another.
   const most = Number.isFinite(freeAddressSpace()) ? 1 : Math.min(cpuCount(), MOST_WORKERS);
   if (busy < most) busy++;
@@ -32,8 +35,8 @@ export async function decodeInWorker(library: string, order: Order): Promise<Dec
     // A view would be sent with all the memory around it.
     const bytes = new Uint8Array(order.bytes);
     worker.postMessage({ ...order, bytes }, [bytes.buffer]);
-    const [decoded] = await once(worker, 'message');
-    rest(worker);
+    const decoded = await answerOf(worker);
+    keepIdle(worker);
     return decoded;
   } finally {
     const next = waiting.shift();
@@ -63,7 +66,20 @@ function start(library: string): Worker {
     execArgv,
     resourceLimits: { codeRangeSizeMb: CODE_MB },
   });
-  return worker.on('error', () => idle.delete(worker));
+  const forget = () => idle.delete(worker);
+  return worker.on('error', forget).on('exit', forget);
+}
+
+/** Emscripten can end a thread with `process.exit`, which is no error and brings no message. */
+function answerOf(worker: Worker): Promise<Decoded> {
+  return new Promise((resolve, reject) => {
+    const onExit = (code: number) => reject(new Error(`its decoder stopped with code ${code}`));
+    worker.once('error', reject).once('exit', onExit);
+    worker.once('message', (decoded) => {
+      worker.off('error', reject).off('exit', onExit);
+      resolve(decoded);
+    });
+  });
 }
 
 function takeIdle(): Worker | undefined {
@@ -76,7 +92,7 @@ function takeIdle(): Worker | undefined {
   return undefined;
 }
 
-function rest(worker: Worker): void {
+function keepIdle(worker: Worker): void {
   const timer = setTimeout(() => {
     idle.delete(worker);
     stopping = worker.terminate();

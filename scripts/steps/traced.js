@@ -1,0 +1,37 @@
+// File tracers, such as Next.js's and Vercel's, deploy only the files that they see named in the
+// code. lib/ computes the names of these, so the files in dist/node/ also name them, in
+// functions that nothing calls.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './project.js';
+
+const INTER = '@expo-google-fonts/inter';
+
+/** The addon for the system that the tracer runs on. Which libc it has, a tracer cannot tell. */
+export function tracedAddon() {
+  const prebuild = (libc) =>
+    `"../../prebuilds/" + os.platform() + "-" + os.arch() + "/overpaint${libc}.node"`;
+  const paths = ['"../../build/Release/overpaint.node"', ...['', '.glibc', '.musl'].map(prebuild)];
+  return forTracers([
+    'const os = require("os"), path = require("path"), fs = require("fs");',
+    'require.resolve("../../package.json");',
+    ...paths.map((path) => `fs.readFileSync(path.join(__dirname, ${path}));`),
+  ]);
+}
+
+/** What jobs look for in other packages, some of which a user may not have installed. */
+export function tracedPackages() {
+  const styles = readdirSync(join(ROOT, 'node_modules', INTER)).filter((name) => /^\d/.test(name));
+  const files = [
+    'harfbuzzjs/dist/harfbuzz.wasm',
+    ...styles.map((style) => `${INTER}/${style}/Inter_${style}.ttf`),
+    '@expo-google-fonts/noto-color-emoji/400Regular/NotoColorEmoji_400Regular.ttf',
+    'libheif-js/wasm-bundle.js',
+    '@aws-sdk/client-s3',
+  ];
+  return forTracers(files.map((file) => `try { require.resolve("${file}"); } catch {}`));
+}
+
+function forTracers(lines) {
+  return `\nmodule.forTracers = () => {\n  ${lines.join('\n  ')}\n};\n`;
+}
