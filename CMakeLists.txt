@@ -31,7 +31,8 @@ add_library(overpaint_core OBJECT
   native/core/staging.cc
   native/core/thread_pool.cc
   native/targets/targets.cc
-  native/targets/scalar.cc)
+  native/targets/scalar.cc
+  native/targets/plain/scalar.cc)
 target_include_directories(overpaint_core PUBLIC native)
 if(UNIX AND NOT APPLE)
   target_link_libraries(overpaint_core PUBLIC -pthread)
@@ -39,16 +40,19 @@ endif()
 
 # Unrolled, the portable kernels are 200 KB larger and on the whole no faster.
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND NOT MSVC)
-  set_source_files_properties(native/targets/scalar.cc PROPERTIES COMPILE_OPTIONS -fno-unroll-loops)
+  set_source_files_properties(native/targets/scalar.cc native/targets/plain/scalar.cc
+    PROPERTIES COMPILE_OPTIONS -fno-unroll-loops)
 endif()
 # Windows has the largest prebuild, and next to no processors without SSE4.1.
 if(ZIG AND WIN32)
-  set_property(SOURCE native/targets/scalar.cc APPEND PROPERTY COMPILE_OPTIONS -Os)
+  set_property(SOURCE native/targets/scalar.cc native/targets/plain/scalar.cc
+    APPEND PROPERTY COMPILE_OPTIONS -Os)
 endif()
 
 function(add_target name)
-  target_sources(overpaint_core PRIVATE native/targets/${name}.cc)
-  set_source_files_properties(native/targets/${name}.cc PROPERTIES COMPILE_OPTIONS "${ARGN}")
+  set(files native/targets/${name}.cc native/targets/plain/${name}.cc)
+  target_sources(overpaint_core PRIVATE ${files})
+  set_source_files_properties(${files} PROPERTIES COMPILE_OPTIONS "${ARGN}")
 endfunction()
 
 set(processor "${CMAKE_SYSTEM_PROCESSOR}")

@@ -38,6 +38,7 @@ endif()
 # scripts/fuzz.js builds this with Clang.
 if(OVERPAINT_FUZZ)
   target_compile_options(overpaint_jpeg PRIVATE -fsanitize=fuzzer-no-link)
-  add_executable(fuzz_jpeg native/jpeg/fuzz/fuzzer.cc native/targets/scalar.cc)
+  add_executable(fuzz_jpeg native/jpeg/fuzz/fuzzer.cc native/targets/scalar.cc
+    native/targets/plain/scalar.cc)
   target_link_libraries(fuzz_jpeg PRIVATE overpaint_jpeg -fsanitize=fuzzer)
 endif()

@@ -4,7 +4,7 @@ export * from './color/index.js';
 export { AlphaComposite } from './composite/alpha-composite.js';
 export { type CompositeOptions, composite } from './composite/composite.js';
 export { type CompositeAsyncOptions, compositeAsync } from './composite/composite-async.js';
-export type { Layer } from './composite/layer.js';
+export type { Backdrop, Layer } from './composite/layer.js';
 export type { Blend } from './composite/operators.js';
 export type { Gravity } from './composite/placement.js';
 export { multiplyAlpha, premultiply, unpremultiply } from './image/alpha.js';

@@ -1,5 +1,6 @@
 import { withCode } from '../support/errors.js';
 import type { Depth, Samples } from '../support/image.js';
+import type { LineFilter } from './filter.js';
 import type { Channels } from './format.js';
 import type { Operator } from './operator.js';
 import type { Transform } from './transform.js';
@@ -42,6 +43,11 @@ export interface Step {
    * one pixel, or has four channels with alpha last: bytes, or premultiplied floats.
    */
   readonly transform?: Transform;
+  /**
+   * With this, the step only writes its filtered source. Both have four channels with alpha last. It
+   * takes bytes to 16 bits, those back to straight bytes, or premultiplied floats to the same.
+   */
+  readonly filter?: LineFilter;
 }
 
 type Area = Pick<Step, 'x' | 'y' | 'width' | 'height'>;

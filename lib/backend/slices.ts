@@ -8,7 +8,7 @@ function cost(step: Step): number {
   return step.width * step.height + STEP_COST;
 }
 
-/** A transformed source is copied whole, so each of these has no more of it than it reads. */
+/** A transformed or filtered source is copied whole, so each of these has no more of it than it reads. */
 function stepsIn(steps: readonly Step[], top: number, bottom: number, budget: number): Step[] {
   return steps.flatMap((step) => withCroppedSources(rowsOf(step, top, bottom), budget));
 }

@@ -1,13 +1,26 @@
 // How a step samples its source through a matrix. native/core/transform.h has the same types.
+import { filterWindow } from './filter.js';
 import { checkSurface, cropped, type Step } from './plan.js';
 
 /** One pixel, in the fixed point of an `Axis`. */
 export const WHOLE_PIXEL = 2 ** 24;
 
-/**
- * One axis of the source, seen from the target's pixel (x, y), counted from the step's origin. The
- * numbers are whole, and their sums over the step stay below 2⁵³.
- */
+/** In perspective, a block of this many columns has one number of samples for each pixel. */
+export const BLOCK = 16;
+/** Pixels on an edge may lie beyond the horizon. These keep their positions finite. */
+export const LEAST_W = 2 ** -100;
+export const FARTHEST_POSITION = 2 ** 26;
+/** In perspective, a pixel takes in no more of the source than this, which bounds its time. */
+export const WIDEST_SPAN = 48;
+
+/** The value `at + x·perX + y·perY` at the target's pixel (x, y), counted from the step's origin. */
+export interface LinearForm {
+  readonly at: number;
+  readonly perX: number;
+  readonly perY: number;
+}
+
+/** One axis of the source. The numbers are whole, and their sums over the step stay below 2⁵³. */
 export interface Axis {
   /** The sample lies at `start + x·perX + y·perY`, where source pixel i lies at i. */
   readonly start: number;
@@ -15,26 +28,43 @@ export interface Axis {
   readonly perY: number;
   /** Unless this is 0 on both axes, samples lie this far to either side instead. */
   readonly spread: number;
-  /**
-   * With n = `x·normalX + y·normalY`, the pixel lies `nearEdge + n` inside the source's first edge
-   * and `farEdge − n` inside its last. At 0 it is wholly outside, and at 1 wholly inside.
-   */
-  readonly nearEdge: number;
-  readonly farEdge: number;
-  readonly normalX: number;
-  readonly normalY: number;
+  /** How far a pixel lies inside each edge. At 0 it is wholly outside, and at 1 wholly inside. */
+  readonly nearEdge: LinearForm;
+  readonly farEdge: LinearForm;
+}
+
+/** Adds u / w and v / w, in pixels, to the starts of the axes, whose steps and spreads are 0. */
+export interface Perspective {
+  readonly u: LinearForm;
+  readonly v: LinearForm;
+  readonly w: LinearForm;
+  /** Where a pixel spans more of the source than this, it is the mean of several samples. */
+  readonly limitU: number;
+  readonly limitV: number;
 }
 
 export interface Transform {
   readonly across: Axis;
   readonly down: Axis;
   readonly nearest: boolean;
+  readonly perspective?: Perspective;
 }
 
-/** In the order in which the compiled back ends take them. */
-export function numbersOf(axis: Axis): number[] {
-  const { start, perX, perY, spread, nearEdge, farEdge, normalX, normalY } = axis;
-  return [start, perX, perY, spread, nearEdge, farEdge, normalX, normalY];
+export function valueOn({ at, perX, perY }: LinearForm, x: number, y: number): number {
+  return at + y * perY + x * perX;
+}
+
+const formNumbers = ({ at, perX, perY }: LinearForm): number[] => [at, perX, perY];
+
+/** These two give the numbers in the order in which the compiled back ends take them. */
+export function axisNumbers({ start, perX, perY, spread, nearEdge, farEdge }: Axis): number[] {
+  return [start, perX, perY, spread, ...formNumbers(nearEdge), ...formNumbers(farEdge)];
+}
+
+export function perspectiveNumbers(perspective: Perspective | undefined): number[] {
+  if (!perspective) return new Array(12).fill(0);
+  const { u, v, w, limitU, limitV } = perspective;
+  return [1, ...formNumbers(u), ...formNumbers(v), ...formNumbers(w), limitU, limitV];
 }
 
 type Rectangle = Pick<Step, 'x' | 'y' | 'width' | 'height'>;
@@ -60,15 +90,51 @@ function rangeOf(step: Placed, perX: number, perY: number): [number, number] {
 
 /** Whether all of a step lies beyond one of the source's edges. */
 export function misses(step: Placed, { across, down }: Transform): boolean {
-  return [across, down].some(({ nearEdge, farEdge, normalX, normalY }) => {
-    const [least, most] = rangeOf(step, normalX, normalY);
-    return nearEdge + most <= 0 || farEdge - least <= 0;
-  });
+  return [across.nearEdge, across.farEdge, down.nearEdge, down.farEdge].some(
+    ({ at, perX, perY }) => at + rangeOf(step, perX, perY)[1] <= 0,
+  );
+}
+
+/** The least and the greatest offset of a step's samples from the start of an axis in perspective. */
+function rangeInPerspective(
+  step: Placed,
+  form: LinearForm,
+  w: LinearForm,
+  limit: number,
+): [number, number] {
+  const [left, top] = [step.x - step.originX, step.y - step.originY];
+  const [right, bottom] = [left + step.width - 1, top + step.height - 1];
+  // Short of the horizon, a position has its extremes in the corners of a rectangle.
+  const corners = (first: number, last: number) =>
+    [first, last].flatMap((x) =>
+      [top, bottom].map((y) => {
+        const depth = valueOn(w, x, y);
+        return { depth, at: valueOn(form, x, y) * (1 / Math.max(depth, LEAST_W)) };
+      }),
+    );
+  const own = corners(left, right);
+  if (step.width * step.height > 1 && own.some(({ depth }) => depth <= LEAST_W)) {
+    return [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  }
+  const blocks = corners(left - (left % BLOCK), right - (right % BLOCK) + BLOCK - 1);
+  const slopes = blocks.map(
+    ({ at }) => Math.abs(form.perX - at * w.perX) + Math.abs(form.perY - at * w.perY),
+  );
+  const span = Math.max(...slopes) / Math.max(Math.min(...blocks.map(({ depth }) => depth)), 0);
+  const margin = 1 + (span <= limit ? 0 : Math.min(span || WIDEST_SPAN, WIDEST_SPAN)) / 2;
+  const positions = own.map(({ at }) => at);
+  return [
+    (Math.min(...positions, FARTHEST_POSITION) - margin) * WHOLE_PIXEL,
+    (Math.max(...positions, -FARTHEST_POSITION) + margin) * WHOLE_PIXEL,
+  ];
 }
 
 /** At least two pixels if there are two, since a source of one pixel is drawn without sampling. */
-function reachOf(step: Placed, axis: Axis, length: number): [first: number, count: number] {
-  const [least, most] = rangeOf(step, axis.perX, axis.perY);
+function pixelsIn(
+  [least, most]: [number, number],
+  axis: Axis,
+  length: number,
+): [first: number, count: number] {
   const pixelAt = (offset: number) => Math.floor((axis.start + offset) / WHOLE_PIXEL);
   const first = Math.max(Math.min(pixelAt(least - axis.spread), length - 2), 0);
   const last = Math.min(Math.max(pixelAt(most + axis.spread), first) + 1, length - 1);
@@ -76,9 +142,16 @@ function reachOf(step: Placed, axis: Axis, length: number): [first: number, coun
 }
 
 /** The part of a source that a step reads. */
-export function windowOf(step: Placed, { across, down }: Transform, source: Size): Rectangle {
-  const [x, width] = reachOf(step, across, source.width);
-  const [y, height] = reachOf(step, down, source.height);
+export function windowOf(step: Placed, transform: Transform, source: Size): Rectangle {
+  const { across, down, perspective: view } = transform;
+  const [us, vs] = view
+    ? [
+        rangeInPerspective(step, view.u, view.w, view.limitU),
+        rangeInPerspective(step, view.v, view.w, view.limitV),
+      ]
+    : [rangeOf(step, across.perX, across.perY), rangeOf(step, down.perX, down.perY)];
+  const [x, width] = pixelsIn(us, across, source.width);
+  const [y, height] = pixelsIn(vs, down, source.height);
   return { x, y, width, height };
 }
 
@@ -91,14 +164,14 @@ export function tilesOf(
   mostWritten = Number.POSITIVE_INFINITY,
 ): Tile[] {
   const { originX, originY } = step;
-  const { across, down, nearest } = transform;
+  const { across, down } = transform;
   const tiles: Tile[] = [];
   const divide = (x: number, y: number, width: number, height: number): void => {
     const part = { x, y, width, height, originX, originY };
     if (misses(part, transform)) return;
     const window = windowOf(part, transform, source);
     if (window.width * window.height <= mostRead && width * height <= mostWritten) {
-      const cut = { across: from(across, window.x), down: from(down, window.y), nearest };
+      const cut = { ...transform, across: from(across, window.x), down: from(down, window.y) };
       tiles.push({ x, y, width, height, originX, originY, window, transform: cut });
     } else if (height === 1 || width > 6 * height) {
       // Long rows are quicker to draw and to copy, but they widen a turned window.
@@ -117,13 +190,20 @@ function from(axis: Axis, pixel: number): Axis {
   return { ...axis, start: axis.start - pixel * WHOLE_PIXEL };
 }
 
-/** Steps that do the same, each with a source of at most `mostRead` pixels, cropped to its needs. */
+/**
+ * Steps that do the same, with their sources cropped to their needs. A transformed one is cut until
+ * it reads at most `mostRead` pixels.
+ */
 export function withCroppedSources(step: Step, mostRead: number): Step[] {
-  if (!step.transform) return [step];
-  checkSurface(step.source);
-  return tilesOf(step, step.transform, step.source, mostRead).map(({ window, ...tile }) => ({
+  const { source, transform, filter } = step;
+  const tiles = transform
+    ? tilesOf(step, transform, source, mostRead)
+    : filter && [filterWindow(step, filter, source.height)];
+  if (!tiles) return [step];
+  checkSurface(source);
+  return tiles.map(({ window, ...tile }) => ({
     ...step,
     ...tile,
-    source: cropped(step.source, window),
+    source: cropped(source, window),
   }));
 }

@@ -27,6 +27,10 @@ export function moved({ x, y, width, height }: Area, right: number, down: number
   return { x: x + right, y: y + down, width, height };
 }
 
+export function grown({ x, y, width, height }: Area, margin: number): Area {
+  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+}
+
 /** The smallest area that holds them all. There is at least one. */
 export function bounds(areas: readonly Area[]): Area {
   let { x, y } = areas[0];

@@ -1,19 +1,23 @@
 // Validates the layers of a call, reading each of their keys once.
+import { blurFilter, type LineFilter, pixelateFilter } from '../backend/filter.js';
 import { Operator } from '../backend/operator.js';
 import type { Surface } from '../backend/plan.js';
 import { resolveColor } from '../color/color-like.js';
 import { colorSurface } from '../image/color-surface.js';
 import { toSurface } from '../image/surface.js';
-import { checkBoolean, checkFinite, checkKeys, checkName } from '../support/check.js';
-import { invalidType, withCode } from '../support/errors.js';
+import { checkBoolean, checkKeys, checkName } from '../support/check.js';
+import { withCode } from '../support/errors.js';
 import type { Image } from '../support/image.js';
-import { typedArrayKind } from '../support/typed-array.js';
 import type { Size } from './area.js';
 import {
+  checkBackdrop,
   checkBlend,
+  checkBlur,
+  checkCorners,
   checkDistance,
   checkGravity,
   checkMaskMode,
+  checkMatrix,
   checkNesting,
   checkOffset,
   checkOpacity,
@@ -23,7 +27,8 @@ import {
   named,
   wrongSources,
 } from './layer-keys.js';
-import type { Matrix } from './matrix.js';
+import type { Placement } from './matrix.js';
+import { placementOf } from './perspective.js';
 import { DEFAULT_ANCHOR, place } from './placement.js';
 
 const KEYS = /* @__PURE__ */ new Set([
@@ -41,6 +46,9 @@ const KEYS = /* @__PURE__ */ new Set([
   'left',
   'top',
   'transform',
+  'corners',
+  'blur',
+  'backdrop',
   'filter',
   'tile',
   'unbounded',
@@ -66,7 +74,9 @@ export interface ValidLayer extends Size {
   /** The corner's place in what the layer is drawn on, unless there is a matrix. */
   readonly left: number;
   readonly top: number;
-  readonly matrix: Matrix | undefined;
+  readonly matrix: Placement | undefined;
+  readonly blur: number;
+  readonly backdrop: LineFilter | undefined;
   readonly nearest: boolean;
   readonly tiled: boolean;
   readonly unbounded: boolean;
@@ -125,13 +135,14 @@ class Checker {
     const layer = checkKeys(name, value, KEYS);
     const { image, color, layers, width: across, height: down, mask, maskMode } = layer;
     const { blend, opacity, gravity, margin, left, top, transform, filter } = layer;
-    const { tile, unbounded, clip, isolate, visible } = layer;
-    if (+(image !== undefined) + +(color !== undefined) + +(layers !== undefined) !== 1) {
-      throw wrongSources(name, { image, color, layers });
-    }
+    const { corners, blur, backdrop, tile, unbounded, clip, isolate, visible } = layer;
+    const sources = +(image !== undefined) + +(color !== undefined) + +(layers !== undefined);
+    const blank = sources === 0 && backdrop !== undefined;
+    if (sources !== 1 && !blank) throw wrongSources(name, { image, color, layers });
     let source: Surface | undefined;
     if (image !== undefined) source = this.#image(name, 'image', image);
     else if (color !== undefined) source = this.#color(name, color);
+    else if (blank) source = this.#color(name, 'transparent');
     const stencil = mask === undefined ? undefined : this.#image(name, 'mask', mask);
     let { width, height } = image === undefined ? (stencil ?? room) : (source as Surface);
     if (across !== undefined || down !== undefined) {
@@ -162,8 +173,14 @@ class Checker {
     let originY = place(anchor.y, room.height, height, inset);
     if (left !== undefined) originX += checkOffset(`${name}.left`, left);
     if (top !== undefined) originY += checkOffset(`${name}.top`, top);
-    if (transform !== undefined) {
+    let matrix: Placement | undefined;
+    if (corners !== undefined) {
+      const others = { gravity, margin, left, top, transform };
+      refuseAny(name, others, 'without corners, which place the layer');
+      matrix = placementOf(checkCorners(`${name}.corners`, corners), { width, height });
+    } else if (transform !== undefined) {
       refuseAny(name, { gravity, margin, left, top }, 'without transform, which places the layer');
+      matrix = checkMatrix(`${name}.transform`, transform);
     }
 
     const tiled = tile !== undefined && checkBoolean(`${name}.tile`, tile);
@@ -176,11 +193,13 @@ class Checker {
       width,
       height,
       mask: maskMode === undefined ? stencil : inMode(name, stencil, maskMode),
-      operator,
+      operator: blank ? Operator.destination : operator,
       opacity: strength,
       left: originX,
       top: originY,
-      matrix: transform === undefined ? undefined : checkMatrix(`${name}.transform`, transform),
+      matrix,
+      blur: blur === undefined ? 0 : checkBlur(`${name}.blur`, blur),
+      backdrop: backdrop === undefined ? undefined : filterOf(`${name}.backdrop`, backdrop),
       nearest: filter !== undefined && checkName(`${name}.filter`, filter, IS_NEAREST),
       tiled,
       unbounded: unbounded !== undefined && checkBoolean(`${name}.unbounded`, unbounded),
@@ -225,11 +244,8 @@ function inMode(name: string, mask: Surface | undefined, value: unknown): Surfac
   return mode === 'alpha' ? mask : { ...mask, byLuminance: true };
 }
 
-function checkMatrix(name: string, value: unknown): Matrix {
-  const list = value as ArrayLike<unknown>;
-  if (!(Array.isArray(value) || typedArrayKind(value)) || list.length !== 6) {
-    throw invalidType(name, 'an array of six numbers, [a, b, c, d, e, f]', value);
-  }
-  const at = (i: number) => checkFinite(`${name}[${i}]`, list[i]);
-  return [at(0), at(1), at(2), at(3), at(4), at(5)];
+/** Nothing if it would change nothing. */
+function filterOf(name: string, backdrop: unknown): LineFilter | undefined {
+  const { blur = 0, pixelate = 1 } = checkBackdrop(name, backdrop);
+  return blur > 0 ? blurFilter(blur, true) : pixelate > 1 ? pixelateFilter(pixelate) : undefined;
 }

@@ -1,3 +1,4 @@
+import type { LineFilter } from '../backend/filter.js';
 import { Operator } from '../backend/operator.js';
 import { coveringStep, type Step, type Surface } from '../backend/plan.js';
 import { pixelSurface } from '../image/color-surface.js';
@@ -10,10 +11,10 @@ export interface Group {
   readonly parts: readonly Part[];
   readonly tiled: boolean;
   /**
-   * For a group that prepares a source to be sampled, whose one part writes all its pixels. Any
-   * other is straight, and has the destination's depth.
+   * For a group that prepares a source to be sampled or filtered, whose one part writes all its
+   * pixels. Any other is straight, and has the destination's depth.
    */
-  readonly form?: Pick<Surface, 'depth' | 'premultiplied'>;
+  readonly form?: Pick<Surface, 'depth' | 'premultiplied'> & Partial<Pick<Surface, 'channels'>>;
 }
 
 /** A step whose source has yet to be drawn. */
@@ -32,6 +33,16 @@ export type Detour = Area & { readonly parts: readonly Part[] } & (
         readonly kind: 'mix';
         readonly opacity: number;
         readonly selection: Part | undefined;
+      }
+    | {
+        /** The copy is as large as the parts' backdrops need, and only the area comes back. */
+        readonly kind: 'region';
+      }
+    | {
+        /** There are no parts. The copy is filtered, with its cells starting at `corner`. */
+        readonly kind: 'backdrop';
+        readonly filter: LineFilter;
+        readonly corner: Pick<Area, 'x' | 'y'>;
       }
   );
 

@@ -1,6 +1,7 @@
 // Turns a drawing with groups or detours into plans that any back end runs. Each is drawn a piece at
 // a time on scratch memory, and each piece is then drawn as an image.
 import { allocate, samplesOver } from '../backend/allocate.js';
+import { filterWindow, type LineFilter } from '../backend/filter.js';
 import { CHANNELS } from '../backend/format.js';
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { isShared } from '../backend/overlap.js';
@@ -22,10 +23,12 @@ import {
   type Group,
   type GroupStep,
   isDetour,
+  isGroup,
   isStep,
   type Part,
 } from './drawing.js';
-import { changesOf, inkOf, LARGEST_PIECE, piecesOf } from './pieces.js';
+import { filtered } from './filtered.js';
+import { changesOf, contextOf, inkOf, LARGEST_PIECE, marginOf, piecesOf } from './pieces.js';
 
 /**
  * Plans to run in turn. All their memory is taken here, so that running out of it changes nothing.
@@ -67,6 +70,8 @@ interface Sheet {
   readonly nesting: number;
   /** Those that are in no stage yet. */
   readonly steps: Step[];
+  /** For the colours that clipped layers are drawn on: the sheet that has their alpha. */
+  readonly alpha?: Sheet;
 }
 
 class Stager {
@@ -86,8 +91,9 @@ class Stager {
     for (const part of parts) {
       const shown = intersection(part, sheet.window);
       if (!isFilled(shown)) continue;
-      if (isStep(part)) add(sheet, part);
-      else if (isDetour(part)) this.#detour(sheet, part, shown);
+      if (isDetour(part)) this.#detour(sheet, part, shown);
+      else if (part.filter) this.#filter(sheet, { ...part, ...shown }, part.filter);
+      else if (isStep(part)) add(sheet, part);
       else this.#group(sheet, part, shown);
     }
     this.#flush(sheet);
@@ -95,19 +101,18 @@ class Stager {
 
   #group(sheet: Sheet, part: GroupStep, shown: Area): void {
     const { source: group, mask, originX, originY, transform } = part;
-    const whole = this.#readsTarget(sheet, part);
+    const most = this.#largestPiece(sheet, part, transform ? group.width : shown.width);
     if (transform) {
-      const most = whole ? Number.POSITIVE_INFINITY : LARGEST_PIECE;
       for (const { window, ...tile } of tilesOf({ ...part, ...shown }, transform, group, most)) {
         add(sheet, { ...part, ...tile, source: this.#piece(sheet, window, group) });
       }
     } else if (group.tiled) {
       add(sheet, { ...part, source: this.#piece(sheet, areaOf(group), group) });
     } else {
-      for (const piece of piecesOf(group.parts, moved(shown, -originX, -originY), whole, inkOf)) {
+      for (const piece of piecesOf(group.parts, moved(shown, -originX, -originY), most, inkOf)) {
         const area = moved(piece.area, originX, originY);
         if (piece.parts.length > 0) {
-          const source = this.#piece(sheet, piece.area, piece);
+          const source = this.#piece(sheet, piece.area, { ...group, parts: piece.parts });
           const stencil = mask && cropped(mask, piece.area);
           add(sheet, coveringStep(area, part.operator, source, part.opacity, stencil));
         } else if (!ignoresClearSource(part.operator)) {
@@ -117,37 +122,70 @@ class Stager {
     }
   }
 
+  #filter(sheet: Sheet, step: Step | GroupStep, filter: LineFilter): void {
+    const { window, ...part } = filterWindow(step, filter, step.source.height);
+    const source = isGroup(step.source)
+      ? this.#piece(sheet, window, step.source)
+      : cropped(step.source, window);
+    add(sheet, { ...step, ...part, source });
+  }
+
   #detour(sheet: Sheet, part: Detour, shown: Area): void {
     const { target, window, nesting } = sheet;
-    const whole = this.#readsTarget(sheet, part);
-    for (const { area, parts } of piecesOf(part.parts, shown, whole, changesOf)) {
+    if (part.kind === 'backdrop') {
+      const read = intersection(contextOf([part], shown), window);
+      const mask = sheet.alpha && pixelsOf(sheet.alpha, read);
+      const below = { ...read, source: pixelsOf(sheet, read), mask, deep: target.depth > 8 };
+      const corner = { x: part.corner.x - read.x, y: part.corner.y - read.y };
+      const result = filtered(below, part.filter, moved(shown, -read.x, -read.y), corner);
+      add(sheet, coveringStep(shown, Operator.convert, this.#piece(sheet, areaOf(shown), result)));
+      return;
+    }
+    const most = this.#largestPiece(sheet, part, shown.width);
+    for (const { area, parts } of piecesOf(part.parts, shown, most, changesOf)) {
       if (parts.length === 0) continue;
       this.#flush(sheet);
-      const below = cropped(target, moved(area, -window.x, -window.y));
-      const format = part.kind === 'clip' ? { ...target, channels: CHANNELS.rgb } : target;
-      const copy = this.#surface(area, format, nesting);
-      const steps = [coveringStep(areaOf(copy), Operator.convert, below)];
-      const inner = { target: copy, window: area, nesting: nesting + 1, steps };
+      const context = intersection(contextOf(parts, area), window);
+      const clips = part.kind === 'clip';
+      const format = clips ? { ...target, channels: CHANNELS.rgb } : target;
+      const inner = {
+        target: this.#surface(context, format, nesting),
+        window: context,
+        nesting: nesting + 1,
+        steps: [coveringStep(areaOf(context), Operator.convert, pixelsOf(sheet, context))],
+        alpha: clips ? sheet : sheet.alpha,
+      };
       this.draw(inner, parts);
-      if (part.kind === 'clip') {
-        add(sheet, coveringStep(area, Operator.convert, copy, 1, below));
-      } else {
+      const copy = pixelsOf(inner, area);
+      if (part.kind === 'mix') {
         const mask = part.selection && this.#piece(inner, area, { parts: [part.selection] });
         add(sheet, coveringStep(area, Operator.mix, copy, part.opacity, mask));
+      } else {
+        const mask = clips ? pixelsOf(sheet, area) : undefined;
+        add(sheet, coveringStep(area, Operator.convert, copy, 1, mask));
       }
     }
   }
 
-  /** Draws what a group shows in `window`, for `sheet` to use. */
-  #piece(sheet: Sheet, window: Area, { parts, form }: Pick<Group, 'parts' | 'form'>): Surface {
+  /** Draws what a group shows in `area`, for `sheet` to use. */
+  #piece(sheet: Sheet, area: Area, { parts, form }: Pick<Group, 'parts' | 'form'>): Surface {
     // The steps so far may read the last piece, and this one may read what they write.
     this.#flush(sheet);
     const { depth } = this.#drawing.target;
     const format = { channels: CHANNELS.rgba, depth, premultiplied: false, ...form };
+    const window = contextOf(parts, area);
     const target = this.#surface(window, format, sheet.nesting);
     const steps = form ? [] : [clearStep(areaOf(target))];
-    this.draw({ target, window, nesting: sheet.nesting + 1, steps }, parts);
-    return target;
+    const inner = { target, window, nesting: sheet.nesting + 1, steps };
+    this.draw(inner, parts);
+    return window === area ? target : pixelsOf(inner, area);
+  }
+
+  /** In pixels. Each piece blurs its margins again, so it should be many times as tall as they are. */
+  #largestPiece(sheet: Sheet, part: Part, width: number): number {
+    if (this.#readsTarget(sheet, part)) return Number.POSITIVE_INFINITY;
+    const margin = marginOf([part]);
+    return Math.max(LARGEST_PIECE, 16 * margin * Math.min(width, 2 ** 14));
   }
 
   #flush({ target, steps }: Sheet): void {
@@ -179,6 +217,10 @@ class Stager {
     const data = samplesOver(buffer, depth, 0, bytes);
     return { data, buffer, width, height, stride, channels, depth, premultiplied };
   }
+}
+
+function pixelsOf({ target, window }: Sheet, area: Area): Surface {
+  return cropped(target, moved(area, -window.x, -window.y));
 }
 
 /** Adds the part of a step that is in the sheet's window, measured from the window's corner. */

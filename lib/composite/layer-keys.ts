@@ -1,10 +1,21 @@
 // The checks of the keys that `composite`'s layers and a job's layers have in common.
+import { LARGEST_BLUR, LARGEST_CELL } from '../backend/filter.js';
 import { MAX_SIDE } from '../backend/format.js';
 import type { Operator } from '../backend/operator.js';
-import { checkInteger, checkName, checkNumber, checkString } from '../support/check.js';
+import {
+  checkFinite,
+  checkInteger,
+  checkKeys,
+  checkName,
+  checkNumber,
+  checkString,
+} from '../support/check.js';
 import { invalidType, show, withCode } from '../support/errors.js';
-import type { CompositeRule, MaskMode } from './layer.js';
+import { typedArrayKind } from '../support/typed-array.js';
+import type { Backdrop, CompositeRule, MaskMode } from './layer.js';
+import type { Matrix } from './matrix.js';
 import { BLENDS } from './operators.js';
+import { isConvex, type Point } from './perspective.js';
 import { type Anchor, GRAVITIES } from './placement.js';
 
 /** How many groups may lie one inside another. */
@@ -20,6 +31,8 @@ const MASK_MODES = /* @__PURE__ */ new Map<string, MaskMode>([
   ['alpha', 'alpha'],
   ['luminance', 'luminance'],
 ]);
+
+const BACKDROP_KEYS = /* @__PURE__ */ new Set(['blur', 'pixelate']);
 
 /** What errors call the layer at `path`, given its `name` key. */
 export function named(path: string, name: unknown): string {
@@ -69,6 +82,58 @@ export function checkOffset(name: string, value: unknown): number {
 
 export function checkSide(name: string, value: unknown): number {
   return checkInteger(name, value, 1, MAX_SIDE);
+}
+
+export function checkBlur(name: string, value: unknown): number {
+  return checkNumber(name, value, 0, LARGEST_BLUR);
+}
+
+export function checkBackdrop(name: string, value: unknown): Backdrop {
+  const { blur, pixelate } = checkKeys(name, value, BACKDROP_KEYS);
+  if ((blur === undefined) === (pixelate === undefined)) {
+    const message = `${name} must have one of blur and pixelate, but has ${blur === undefined ? 'neither' : 'both'}`;
+    throw withCode(new TypeError(message), 'ERR_KEY_COMBINATION');
+  }
+  if (blur !== undefined) return { blur: checkBlur(`${name}.blur`, blur) };
+  return { pixelate: checkInteger(`${name}.pixelate`, pixelate, 1, LARGEST_CELL) };
+}
+
+/** The items of an array or a typed array that must have `length` of them. */
+function checkList(
+  name: string,
+  value: unknown,
+  length: number,
+  shape: string,
+  hint = '',
+): unknown[] {
+  if (!Array.isArray(value) && !typedArrayKind(value)) throw invalidType(name, shape, value);
+  const list = value as ArrayLike<unknown>;
+  const count = list.length;
+  if (count === length) return Array.from({ length }, (_, i) => list[i]);
+  const message = `${name} must be ${shape}, but has ${count} ${count === 1 ? 'item' : 'items'}${hint}`;
+  throw withCode(new TypeError(message), 'ERR_INVALID_TYPE');
+}
+
+export function checkMatrix(name: string, value: unknown): Matrix {
+  // A 3×3 or a 4×4 matrix, in rows or flat.
+  const isSquare = [3, 4, 9, 16].includes((value as unknown[] | null)?.length ?? 0);
+  const hint = isSquare ? '; a transform is affine, so for perspective use corners' : '';
+  const list = checkList(name, value, 6, 'an array of six numbers, [a, b, c, d, e, f]', hint);
+  const at = (i: number) => checkFinite(`${name}[${i}]`, list[i]);
+  return [at(0), at(1), at(2), at(3), at(4), at(5)];
+}
+
+export function checkCorners(name: string, value: unknown): Point[] {
+  const corners = checkList(name, value, 4, 'an array of four [x, y] points').map((point, i) => {
+    const [x, y] = checkList(`${name}[${i}]`, point, 2, 'a point, [x, y]').map((number, k) => {
+      const path = `${name}[${i}][${k}]`;
+      return checkNumber(path, checkFinite(path, number), -FARTHEST, FARTHEST);
+    });
+    return [x, y] as const;
+  });
+  if (isConvex(corners)) return corners;
+  const message = `${name} must make a convex shape, in the order top left, top right, bottom right, bottom left, but ${JSON.stringify(corners)} is crossed, dented or flat`;
+  throw withCode(new RangeError(message), 'ERR_OUT_OF_RANGE');
 }
 
 /** `depth` is the number of groups around the group called `name`. */

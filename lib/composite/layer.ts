@@ -17,7 +17,15 @@ export type MaskMode = 'alpha' | 'luminance';
 /** How a transformed layer is sampled: smoothly, or with square pixels. */
 export type Filter = 'bilinear' | 'nearest';
 
-/** Something to draw. It has one of `image`, `color` and `layers`. */
+/** A filter for what lies under a layer. It has one of the two keys. */
+export interface Backdrop {
+  /** The standard deviation, from 0 to 1000 pixels. */
+  blur?: number;
+  /** The side of square cells, from 1 to 32768 pixels. Each takes the mean of its pixels. */
+  pixelate?: number;
+}
+
+/** Something to draw. It has one of `image`, `color` and `layers`, or only a `backdrop`. */
 export interface Layer {
   /** Pixels of any layout and depth. */
   image?: Image;
@@ -25,7 +33,7 @@ export interface Layer {
   color?: ColorLike;
   /** A group: these are drawn on transparency, and the result is drawn as one layer. */
   layers?: Layer | readonly Layer[];
-  /** Of a colour or a group, in pixels. Default: the mask's, or else the destination's. */
+  /** Of a colour, a group or a lone backdrop, in pixels. Default: the mask's, or else the destination's. */
   width?: number;
   /** As `width`. */
   height?: number;
@@ -53,8 +61,23 @@ export interface Layer {
    * in place of `gravity`, `margin`, `left` and `top`. A matrix with no inverse draws nothing.
    */
   transform?: readonly number[] | Float32Array | Float64Array;
-  /** How `transform` samples the layer. Default `'bilinear'`. */
+  /**
+   * Four `[x, y]` points for the layer's corners, clockwise from the top left. They place it in
+   * perspective, in place of `transform` and the keys that it replaces, and must make a convex shape.
+   */
+  corners?: readonly (readonly number[])[];
+  /** How `transform` and `corners` sample the layer. Default `'bilinear'`. */
   filter?: Filter;
+  /**
+   * Blurs the layer after its mask, and spreads it past its rectangle. It is the standard deviation,
+   * as in CSS, from 0 to 1000 of the layer's pixels. Default 0.
+   */
+  blur?: number;
+  /**
+   * Filters what lies under the layer's rectangle, through its mask and opacity, before the layer is
+   * drawn. It reads only that rectangle, mirrored at its edges.
+   */
+  backdrop?: Backdrop;
   /** Repeats the layer over the destination, with one copy at its position. Default `false`. */
   tile?: boolean;
   /**

@@ -1,12 +1,34 @@
 // The geometry of a transformed layer. It uses only + − × ÷ √, which every engine rounds alike.
-import { type Axis, WHOLE_PIXEL } from '../backend/transform.js';
-import { type Area, intersection } from './area.js';
+import { type Axis, type LinearForm, type Transform, WHOLE_PIXEL } from '../backend/transform.js';
+import { type Area, intersection, type Size } from './area.js';
 
 /** `[a, b, c, d, e, f]` takes the layer's point (u, v) to (a·u + c·v + e, b·u + d·v + f). */
 export type Matrix = readonly [number, number, number, number, number, number];
 
+/** A matrix and then `[g, h, i]`, which divides both coordinates by g·u + h·v + i. */
+export type Homography = readonly [...Matrix, number, number, number];
+
+export type Placement = Matrix | Homography;
+
+/** How the destination sees a layer. */
+export interface Projection {
+  /** How many of the layer's pixels one of the destination's spans on each axis, at the least. */
+  readonly shrinks: readonly [number, number];
+  /** What can affect the pixels of `area`, in the layer's coordinates. It may not be finite. */
+  reads(area: Area): Area;
+  /** The pixels of `box` that a rectangle of the layer can affect. */
+  affected(rectangle: Area, box: Area): Area;
+  /** Samples `source`, each of whose pixels stands for `steps` of the layer's, from the box's corner. */
+  transformOf(
+    box: Area,
+    source: Size,
+    steps: readonly [number, number],
+    nearest: boolean,
+  ): Transform;
+}
+
 /** One coordinate of the layer at the destination's point (x, y): `perX·(x − e) + perY·(y − f)`. */
-export interface Coordinate {
+interface Coordinate {
   readonly perX: number;
   readonly perY: number;
   readonly e: number;
@@ -15,18 +37,35 @@ export interface Coordinate {
   readonly shrink: number;
 }
 
+// Up to this, a bilinear sample misses no pixel. The excess forgives the rounding of a turn at half size.
+export const MOST_SHRINK = 2 + 2 ** -20;
+
 // Farther than any pixel lies from an edge, and near enough that the sums stay exact.
 const FAR = 2 ** 51;
 
-export const NO_EDGES = { nearEdge: FAR, farEdge: FAR, normalX: 0, normalY: 0 };
+const NO_EDGE = { at: FAR, perX: 0, perY: 0 };
+export const NO_EDGES = { nearEdge: NO_EDGE, farEdge: NO_EDGE };
 
 export function translation(left: number, top: number): Matrix {
   return [1, 0, 0, 1, left, top];
 }
 
 /** `inner`, and then `outer`. */
-export function product([a, b, c, d, e, f]: Matrix, inner: Matrix): Matrix {
-  const [g, h, i, j, k, l] = inner;
+export function composed(outer: Placement, inner: Placement): Placement {
+  if (outer.length === 6 && inner.length === 6) return product(outer, inner);
+  const [a, b, c, d, e, f, g = 0, h = 0, i = 1] = outer;
+  const [j, k, l, m, n, o, p = 0, q = 0, r = 1] = inner;
+  const row = (x: number, y: number, z: number) => [
+    x * j + y * k + z * p,
+    x * l + y * m + z * q,
+    x * n + y * o + z * r,
+  ];
+  const [xs, ys, ws] = [row(a, c, e), row(b, d, f), row(g, h, i)];
+  return [xs[0], ys[0], xs[1], ys[1], xs[2], ys[2], ws[0], ws[1], ws[2]];
+}
+
+/** The same for two matrices. */
+export function product([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
   return [
     a * g + c * h,
     b * g + d * h,
@@ -37,13 +76,65 @@ export function product([a, b, c, d, e, f]: Matrix, inner: Matrix): Matrix {
   ];
 }
 
-export function isWholeShift([a, b, c, d, e, f]: Matrix): boolean {
+export function isWholeShift(placement: Placement): boolean {
+  const [a, b, c, d, e, f] = placement;
   const whole = Number.isSafeInteger(e) && Number.isSafeInteger(f);
-  return a === 1 && b === 0 && c === 0 && d === 1 && whole;
+  return placement.length === 6 && a === 1 && b === 0 && c === 0 && d === 1 && whole;
 }
 
-/** The layer's two coordinates, or nothing if the matrix has no inverse. */
-export function inverseOf(matrix: Matrix): [Coordinate, Coordinate] | undefined {
+/** Nothing if the matrix has no inverse. */
+export function affineProjection(matrix: Matrix, size: Size): Projection | undefined {
+  const inverse = inverseOf(matrix);
+  if (!inverse) return undefined;
+  const [u, v] = inverse;
+  const [across, down] = inverse.map(({ shrink }) => supportOf(shrink));
+  return {
+    shrinks: [u.shrink, v.shrink],
+    reads(area) {
+      const corners = cornersOf(area);
+      const [us, vs] = inverse.map((each) => corners.map(([x, y]) => valueAt(each, x, y)));
+      return areaAround(us, vs, across, down);
+    },
+    affected({ x, y, width, height }, box) {
+      const near = {
+        x: x - across,
+        y: y - down,
+        width: width + 2 * across,
+        height: height + 2 * down,
+      };
+      return boxOf(matrix, near, box);
+    },
+    transformOf(box, source, steps, nearest) {
+      const across = axisOf(u, steps[0], source.width, box, size.width);
+      const down = axisOf(v, steps[1], source.height, box, size.height);
+      // A mirror or a quarter turn then moves straight pixels as they are.
+      return { across, down, nearest: nearest || (isOnPixels(across) && isOnPixels(down)) };
+    },
+  };
+}
+
+/** How far, in the layer's pixels, a pixel can affect a sample. */
+export function supportOf(shrink: number): number {
+  return 4 * shrink + 2;
+}
+
+export function cornersOf({ x, y, width, height }: Area): [x: number, y: number][] {
+  return [
+    [x, y],
+    [x + width, y],
+    [x + width, y + height],
+    [x, y + height],
+  ];
+}
+
+/** The whole pixels around some points, with a margin on each axis. */
+export function areaAround(xs: number[], ys: number[], across = 0, down = 0): Area {
+  const [x, y] = [Math.floor(Math.min(...xs) - across), Math.floor(Math.min(...ys) - down)];
+  const width = Math.ceil(Math.max(...xs) + across) - x;
+  return { x, y, width, height: Math.ceil(Math.max(...ys) + down) - y };
+}
+
+function inverseOf(matrix: Matrix): [Coordinate, Coordinate] | undefined {
   const [e, f] = [matrix[4], matrix[5]];
   const linear = matrix.slice(0, 4);
   // This keeps the determinant finite, and changes no digit.
@@ -59,17 +150,26 @@ export function inverseOf(matrix: Matrix): [Coordinate, Coordinate] | undefined 
 }
 
 /** `Math.hypot`, which engines round as they like. */
-function lengthOf(x: number, y: number): number {
+export function lengthOf(x: number, y: number): number {
   const most = Math.max(Math.abs(x), Math.abs(y));
   return most * Math.sqrt((x / most) * (x / most) + (y / most) * (y / most));
 }
 
-export function valueAt({ perX, perY, e, f }: Coordinate, x: number, y: number): number {
+function valueAt({ perX, perY, e, f }: Coordinate, x: number, y: number): number {
   return perX * (x - e) + perY * (y - f);
 }
 
 /** The pixels of `room` that the box around a transformed rectangle touches. */
-export function boxOf([a, b, c, d, e, f]: Matrix, rectangle: Area, room: Area): Area {
+export function boxOf(placement: Placement, rectangle: Area, room: Area): Area {
+  if (placement.length === 9) {
+    const points = cornersOf(rectangle).map(([u, v]) => pointAt(placement, u, v));
+    // What reaches the horizon has no bounds.
+    if (!points.every(([x, y]) => Math.abs(x) < FAR && Math.abs(y) < FAR)) return room;
+    // A corner that was given in whole pixels comes back a rounding error away.
+    const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
+    return intersection(areaAround(xs, ys, -(2 ** -20), -(2 ** -20)), room);
+  }
+  const [a, b, c, d, e, f] = placement;
   const { x, y, width, height } = rectangle;
   const range = (perU: number, perV: number, shift: number): [number, number] => {
     const [us, vs] = [
@@ -89,22 +189,43 @@ export function toFixed(pixels: number): number {
   return Math.round(pixels * WHOLE_PIXEL) + 0;
 }
 
-/** The two edges across a coordinate that runs from 0 to `length`, seen from `origin`'s corner. */
-export function edgesOf(
+/** Where a point of the layer lands. Beyond the horizon, that is NaN. */
+export function pointAt(homography: Homography, u: number, v: number): [x: number, y: number] {
+  const [a, b, c, d, e, f, g, h, i] = homography;
+  const w = g * u + h * v + i;
+  return w > 0 ? [(a * u + c * v + e) / w, (b * u + d * v + f) / w] : [Number.NaN, Number.NaN];
+}
+
+/** An edge that the origin's centre lies `inside` pixels within. */
+export function edgeAt(inside: number, perX: number, perY: number): LinearForm {
+  const fixed = toFixed(inside + 0.5);
+  return { at: fixed > -FAR ? Math.min(fixed, FAR) : -FAR, perX, perY };
+}
+
+/** Where to sample a source of `length` pixels, each of which stands for `step` of the layer's `side`. */
+function axisOf(
   coordinate: Coordinate,
+  step: number,
   length: number,
-  origin: Area,
-): Pick<Axis, keyof typeof NO_EDGES> {
+  box: Area,
+  side: number,
+): Axis {
   const { perX, perY, shrink } = coordinate;
-  const at = valueAt(coordinate, origin.x + 0.5, origin.y + 0.5);
-  const depth = (inside: number): number => {
-    const fixed = toFixed(inside / shrink + 0.5);
-    return fixed > -FAR ? Math.min(fixed, FAR) : -FAR;
-  };
+  const at = valueAt(coordinate, box.x + 0.5, box.y + 0.5);
+  const [normalX, normalY] = [toFixed(perX / shrink), toFixed(perY / shrink)];
+  const nearEdge = edgeAt(at / shrink, normalX, normalY);
+  const farEdge = edgeAt((side - at) / shrink, -normalX, -normalY);
+  if (length === 1) return { start: 0, perX: 0, perY: 0, spread: 0, nearEdge, farEdge };
   return {
-    nearEdge: depth(at),
-    farEdge: depth(length - at),
-    normalX: toFixed(perX / shrink),
-    normalY: toFixed(perY / shrink),
+    start: toFixed(at / step - 0.5),
+    perX: toFixed(perX / step),
+    perY: toFixed(perY / step),
+    spread: step > 1 ? toFixed(shrink / step / 4) : 0,
+    nearEdge,
+    farEdge,
   };
+}
+
+function isOnPixels({ start, perX, perY, spread }: Axis): boolean {
+  return spread === 0 && [start, perX, perY].every((position) => position % WHOLE_PIXEL === 0);
 }

@@ -1,6 +1,7 @@
 #include "core/bands.h"
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
 #include <span>
 
@@ -18,6 +19,7 @@ constexpr size_t kMostEntries = 1 << 20;
 // The least that a pixel costs, measured with AVX-512.
 double workPerPixel(const Plan& plan, const Step& step) {
   using enum Operator;
+  if (step.filter != nullptr) return 8;
   if (isDeep(plan.target(), step, plan.linear))
     return step.op != kSourceOver ? 20 : plan.linear ? 12 : 3.5;
   if (isBlendMode(step.op) && !isSumOfProducts(step.op)) return 4;
@@ -42,6 +44,8 @@ class Bands {
     const auto height = static_cast<size_t>(bounds.bottom - bounds.top);
     size_t rows = kBandBytes / ((bounds.right - bounds.left) * pixelBytes(plan.target()));
     if (threads > 1) rows = std::min(rows, height / (threads * kBandsPerThread));
+    // A filter works on as many rows at once as the widest vector has lanes.
+    if (!plan.filters.empty()) rows = (rows / 16 + 1) * 16;
     top_ = bounds.top;
     rows_ = static_cast<int32_t>(std::max<size_t>(rows, 1));
     count_ = (height + rows_ - 1) / rows_;
@@ -103,29 +107,57 @@ class BandIndex {
   std::vector<const Step*> entries_;
 };
 
+// Memory for the filters of a plan, with a share for each thread.
+class Scratch {
+ public:
+  Scratch(const Plan& plan, size_t threads) {
+    for (const Filter& filter : plan.filters)
+      bytes_ = std::max(bytes_, scratchBytes(filter.radius));
+    if (bytes_ > 0) memory_.reset(new uint8_t[bytes_ * threads + 63]);
+  }
+
+  uint8_t* takeShare() {
+    if (!memory_) return nullptr;
+    const size_t padding = (0 - reinterpret_cast<uintptr_t>(memory_.get())) % 64;
+    return memory_.get() + padding + bytes_ * taken_++;
+  }
+
+  void releaseShares() { taken_ = 0; }
+
+ private:
+  size_t bytes_ = 0;
+  std::unique_ptr<uint8_t[]> memory_;
+  std::atomic<size_t> taken_ = 0;
+};
+
 }  // namespace
 
 void runPlan(const Plan& plan, RunStep runStep, ThreadPool& pool, size_t threads) {
   if (plan.steps.empty()) return;
   threads = static_cast<size_t>(
       std::clamp(workOf(plan) / kWorkPerThread, 1.0, static_cast<double>(threads)));
-  if (threads == 1 && plan.steps.size() == 1) {
+  if (threads == 1 && plan.steps.size() == 1 && plan.filters.empty()) {
     return runStep(plan.target(), plan.steps.front(), plan.linear);
   }
 
   const Bands bands(plan, threads);
   BandIndex index(bands, plan.steps);
   std::atomic<size_t> next;
+  Scratch scratch(plan, threads);
   const std::function<void()> walk = [&] {
+    uint8_t* share = scratch.takeShare();
     for (size_t band; (band = next.fetch_add(1, std::memory_order_relaxed)) < bands.count();) {
       for (const Step* step : index.stepsIn(band)) {
-        runStep(plan.target(), bands.clip(*step, band), plan.linear);
+        Step part = bands.clip(*step, band);
+        part.scratch = share;
+        runStep(plan.target(), part, plan.linear);
       }
     }
   };
   for (std::span<const Step> rest = plan.steps; !rest.empty();) {
     rest = index.fill(rest);
     next = 0;
+    scratch.releaseShares();
     pool.share(std::min(threads, bands.count()) - 1, walk);
   }
 }

@@ -6,7 +6,7 @@
 
 namespace overpaint {
 
-// Steps point into `surfaces` and `transforms`, so a plan moves but does not copy.
+// Steps point into the other lists, so a plan moves but does not copy.
 struct Plan {
   Plan() = default;
   Plan(Plan&&) = default;
@@ -16,6 +16,7 @@ struct Plan {
 
   std::vector<Surface> surfaces;
   std::vector<Transform> transforms;
+  std::vector<Filter> filters;
   std::vector<Step> steps;
   bool linear = false;
 };

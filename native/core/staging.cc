@@ -20,10 +20,12 @@ Surface tightLike(Surface surface, int32_t width, int32_t height) {
   return surface;
 }
 
-// A step reads no more of a surface than its own size, nor than one period. The library crops
-// a transformed source to what the step reads.
+// The library crops a transformed or filtered source to what the step reads.
+bool readsAll(const Step& step) { return step.transform != nullptr || step.filter != nullptr; }
+
+// Any other step reads no more of a surface than its own size, nor than one period.
 Surface windowOf(const Surface& surface, const Step& step) {
-  if (step.transform != nullptr) return tightLike(surface, surface.width, surface.height);
+  if (readsAll(step)) return tightLike(surface, surface.width, surface.height);
   return tightLike(surface, std::min(step.width, surface.width),
                    std::min(step.height, surface.height));
 }
@@ -35,8 +37,8 @@ uint64_t bytesOf(const Surface& surface) {
 
 // Fills the window so that the step's origin finds the same pixels in it as in the surface.
 void copyWindow(const Surface& surface, const Step& step, const Surface& window) {
-  const size_t left = step.transform != nullptr ? 0 : step.x - step.originX;
-  const size_t top = step.transform != nullptr ? 0 : step.y - step.originY;
+  const size_t left = readsAll(step) ? 0 : step.x - step.originX;
+  const size_t top = readsAll(step) ? 0 : step.y - step.originY;
   const size_t seam = wrap(left, window.width), beforeSeam = window.width - seam;
   for (size_t y = top; y < top + window.height; y++) {
     const size_t row = wrap(y, window.height);
@@ -85,7 +87,9 @@ Staging::Staging(const Plan& original, const std::vector<bool>& pinned, Arena ar
   plan_.surfaces.push_back(target);
   plan_.steps = original.steps;
   plan_.transforms = original.transforms;
+  plan_.filters = original.filters;
   for (Step& step : plan_.steps) {
+    if (step.filter != nullptr) step.filter = &plan_.filters[step.filter - original.filters.data()];
     if (step.transform != nullptr)
       step.transform = &plan_.transforms[step.transform - original.transforms.data()];
     for (const Surface** slot : {&step.source, &step.mask}) {

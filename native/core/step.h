@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/filter.h"
 #include "core/operator.h"
 #include "core/surface.h"
 #include "core/transform.h"
@@ -17,7 +18,19 @@ struct Step {
   Operator op;
   // With this, the step has no mask, and its source is sampled and does not repeat.
   const Transform* transform = nullptr;
+  // With this, the step only writes its filtered source. It needs `scratch` of scratchBytes(),
+  // aligned to 64, which runPlan provides.
+  const Filter* filter = nullptr;
+  uint8_t* scratch = nullptr;
 };
+
+// A filter takes bytes to 16 bits, those back to bytes, or floats to floats, all with alpha last.
+static constexpr bool canFilter(const Surface& source, const Surface& target) {
+  const Depth result = source.depth == Depth::kByte    ? Depth::kShort
+                       : source.depth == Depth::kShort ? Depth::kByte
+                                                       : Depth::kFloat;
+  return channelsOf(source).a == 3 && target.layout == source.layout && target.depth == result;
+}
 
 // Whether a transform can sample a surface: one pixel, or four bytes or floats with alpha last.
 static constexpr bool canSample(const Surface& source) {

@@ -9,19 +9,36 @@ namespace overpaint {
 constexpr int kFractionBits = 24;
 constexpr int64_t kWholePixel = int64_t{1} << kFractionBits;
 
+// The pixel (x, y) lies at + x perX + y perY inside an edge of the source. At 0 it is wholly
+// outside, and at 1 wholly inside.
+struct Edge {
+  int64_t at, perX, perY;
+};
+
 // One axis of the source, seen from the target's pixel (x, y), counted from the step's origin.
 struct Axis {
   // The sample lies at start + x perX + y perY, where source pixel i lies at i. With a spread, two
   // samples lie that far to either side.
   int64_t start, perX, perY, spread;
-  // With n = x normalX + y normalY, the pixel lies nearEdge + n inside the source's first edge and
-  // farEdge - n inside its last. At 0 it is wholly outside, and at 1 wholly inside.
-  int64_t nearEdge, farEdge, normalX, normalY;
+  Edge nearEdge, farEdge;
+};
+
+// The value at + x perX + y perY.
+struct LinearForm {
+  double at, perX, perY;
+};
+
+// Adds u / w and v / w, in pixels, to the starts of the axes, whose steps and spreads are unused.
+struct Perspective {
+  LinearForm u, v, w;
+  // Where a pixel spans more of the source than this, it is the mean of several samples.
+  double limitU, limitV;
 };
 
 struct Transform {
   Axis across, down;
-  bool nearest;
+  bool nearest, inPerspective;
+  Perspective perspective;
 };
 
 }  // namespace overpaint

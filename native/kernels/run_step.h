@@ -1,26 +1,18 @@
-// The kernels' entry. A file in targets/ includes one header of simd/, and then this.
+// The kernels' entry. A file in targets/ includes one header of simd/, and then this. The plain
+// steps take long to compile, so they have files of their own in targets/plain/.
 #pragma once
 
-#include "kernels/byte_step.h"
-#include "kernels/deep_over.h"
-#include "kernels/deep_step.h"
-#include "kernels/scale_alpha.h"
+#include "kernels/filtered_step.h"
 #include "kernels/transformed_step.h"
 
 namespace overpaint {
 namespace {
 
-void runPlainStep(const Surface& target, const Step& step, bool linear) {
-  if (step.op == Operator::kDestination) return;
-  if (step.op == Operator::kScaleAlpha) return scaleAlpha(target, step);
-  if (!isDeep(target, step, linear)) return ByteStep(target, step).run();
-  if (DeepOver::runs(target, step)) return DeepOver(target, step, linear).run();
-  DeepStep(target, step, linear).run();
-}
-
-OVERPAINT_INLINE void runStep(const Surface& target, const Step& step, bool linear) {
-  if (step.transform == nullptr) return runPlainStep(target, step, linear);
-  TransformedStep(target, step, linear, runPlainStep).run();
+OVERPAINT_INLINE void runStep(const Surface& target, const Step& step, bool linear,
+                              RunStep runPlain) {
+  if (step.filter != nullptr) return runFilteredStep(target, step);
+  if (step.transform == nullptr) return runPlain(target, step, linear);
+  TransformedStep(target, step, linear, runPlain).run();
 }
 
 }  // namespace

@@ -27,6 +27,8 @@ struct Walk {
 // A vector of a Walk's positions. The whole parts are raised by kBias, which keeps them positive.
 class Positions {
  public:
+  static constexpr uint32_t kBias = 1 << 30;
+
   // The indices are held from 0 to `last`.
   OVERPAINT_INLINE Positions(const Walk& walk, int32_t last) : last_(splat(kBias + last)) {
     static constexpr uint32_t kIndices[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -38,6 +40,10 @@ class Positions {
     wholeStep_ = whole(walk.step) * splat(kLanes);
     partStep_ = part(walk.step) * splat(kLanes);
   }
+
+  // Positions that do not advance: whole parts, with kBias, and fractions that may exceed 1.
+  OVERPAINT_INLINE Positions(Pixels whole, Pixels parts, int32_t last)
+      : last_(splat(kBias + last)), whole_(whole), parts_(parts), wholeStep_{}, partStep_{} {}
 
   OVERPAINT_INLINE Pixels index() const { return held() - splat(kBias); }
 
@@ -52,8 +58,6 @@ class Positions {
   OVERPAINT_INLINE void advance() { whole_ = whole_ + wholeStep_, parts_ = parts_ + partStep_; }
 
  private:
-  static constexpr uint32_t kBias = 1 << 30;
-
   OVERPAINT_INLINE Pixels free() const { return whole_ + shiftRight<kFractionBits>(parts_); }
   OVERPAINT_INLINE Pixels held() const { return min(max(free(), splat(kBias)), last_); }
 
@@ -111,17 +115,24 @@ OVERPAINT_INLINE Pixels rounded(const Fine& a) {
          (shiftLeft<1>(a.odd + half) & splat(0xff00ff00));
 }
 
-// Gives premultiplied pixels, so that the colour of a clear pixel never shows.
-void sampleBilinear(const Surface& source, Walk across, Walk down, size_t count, uint8_t* out) {
-  const bool wide = source.width > 1, tall = source.height > 1, straight = !source.premultiplied;
-  Positions u(across, source.width - 1 - wide), v(down, source.height - 1 - tall);
-  const Pixels stride = splat(static_cast<uint32_t>(source.stride));
+// For each sample of a run, its upper left pixel and the shares of the next column and row.
+struct Taps {
   Words offsets, rights, downs;
-  for (size_t x = 0; x < count; x += kLanes, u.advance(), v.advance())
-    offsets.set(x, offsetsOf(u, v, stride)), rights.set(x, u.weight()), downs.set(x, v.weight());
 
+  // The last pixel of an axis that can be the first of a pair.
+  OVERPAINT_INLINE static int32_t lastOf(int32_t length) { return length - 1 - (length > 1); }
+
+  OVERPAINT_INLINE void set(size_t x, const Positions& u, const Positions& v, Pixels stride) {
+    offsets.set(x, offsetsOf(u, v, stride)), rights.set(x, u.weight()), downs.set(x, v.weight());
+  }
+};
+
+// Gives premultiplied pixels, so that the colour of a clear pixel never shows. It prefetches
+// `ahead` bytes after what it reads.
+void interpolate(const Surface& source, Taps& taps, size_t count, size_t ahead, uint8_t* out) {
+  const bool wide = source.width > 1, tall = source.height > 1, straight = !source.premultiplied;
+  auto& [offsets, rights, downs] = taps;
   const uint8_t *upper = source.data, *lower = upper + (tall ? source.stride : 0);
-  const size_t ahead = down.pixelsAhead() * source.stride + across.pixelsAhead() * 4;
   for (size_t x = 0; x < count; x += kLanes) {
     const uint32_t* at = offsets.at + x;
     prefetch(upper + *at, ahead);
@@ -142,6 +153,15 @@ void sampleBilinear(const Surface& source, Walk across, Walk down, size_t count,
     store<4>(out + x * 4, rounded(lerp(lerp(refined(a), refined(b), right),
                                        lerp(refined(c), refined(d), right), downs.get(x))));
   }
+}
+
+void sampleBilinear(const Surface& source, Walk across, Walk down, size_t count, uint8_t* out) {
+  Positions u(across, Taps::lastOf(source.width)), v(down, Taps::lastOf(source.height));
+  const Pixels stride = splat(static_cast<uint32_t>(source.stride));
+  Taps taps;
+  for (size_t x = 0; x < count; x += kLanes, u.advance(), v.advance()) taps.set(x, u, v, stride);
+  interpolate(source, taps, count, down.pixelsAhead() * source.stride + across.pixelsAhead() * 4,
+              out);
 }
 
 // The rounded mean of four bilinear samples.
@@ -177,34 +197,41 @@ struct Neighbours {
   }
 };
 
-// Every filter, for four floats a pixel, which are premultiplied.
+// The float samplers take four floats a pixel, which are premultiplied.
+
+OVERPAINT_INLINE const float* floatsAt(const Surface& source, size_t x, size_t y) {
+  return reinterpret_cast<const float*>(source.data + y * source.stride) + x * 4;
+}
+
+OVERPAINT_INLINE void copyNearest(const Surface& source, uint64_t atU, uint64_t atV, float* out) {
+  const Neighbours u(atU + kWholePixel / 2, source.width), v(atV + kWholePixel / 2, source.height);
+  std::memcpy(out, floatsAt(source, u.first, v.first), 4 * sizeof(float));
+}
+
+OVERPAINT_INLINE void addBilinear(const Surface& source, uint64_t atU, uint64_t atV, double* sum) {
+  const Neighbours u(atU, source.width), v(atV, source.height);
+  const float *upper = floatsAt(source, 0, v.first), *lower = floatsAt(source, 0, v.second);
+  for (size_t k = 0; k < 4; k++) {
+    const double a = upper[u.first * 4 + k], b = upper[u.second * 4 + k];
+    const double c = lower[u.first * 4 + k], d = lower[u.second * 4 + k];
+    const double top = a + (b - a) * u.share, bottom = c + (d - c) * u.share;
+    sum[k] += top + (bottom - top) * v.share;
+  }
+}
+
 void sampleFloats(const Surface& source, Walk across, Walk down, const Transform& transform,
                   size_t count, float* out) {
   const int64_t du = transform.across.spread, dv = transform.down.spread;
   const int taps = du != 0 || dv != 0 ? 4 : 1;
-  const auto row = [&](size_t y) {
-    return reinterpret_cast<const float*>(source.data + y * source.stride);
-  };
   for (size_t x = 0; x < count; x++, out += 4) {
     const uint64_t atU = across.first + x * across.step, atV = down.first + x * down.step;
     if (transform.nearest) {
-      const Neighbours u(atU + kWholePixel / 2, source.width);
-      const Neighbours v(atV + kWholePixel / 2, source.height);
-      std::memcpy(out, row(v.first) + u.first * 4, 4 * sizeof(float));
+      copyNearest(source, atU, atV, out);
       continue;
     }
     double sum[4] = {};
-    for (int i = 0; i < taps; i++) {
-      const Neighbours u(atU + (i & 1 ? du : -du), source.width);
-      const Neighbours v(atV + (i & 2 ? dv : -dv), source.height);
-      const float *upper = row(v.first), *lower = row(v.second);
-      for (size_t k = 0; k < 4; k++) {
-        const double a = upper[u.first * 4 + k], b = upper[u.second * 4 + k];
-        const double c = lower[u.first * 4 + k], d = lower[u.second * 4 + k];
-        const double top = a + (b - a) * u.share, bottom = c + (d - c) * u.share;
-        sum[k] += top + (bottom - top) * v.share;
-      }
-    }
+    for (int i = 0; i < taps; i++)
+      addBilinear(source, atU + (i & 1 ? du : -du), atV + (i & 2 ? dv : -dv), sum);
     for (size_t k = 0; k < 4; k++) out[k] = static_cast<float>(sum[k] * (taps == 4 ? 0.25 : 1));
   }
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/step.h"
+#include "kernels/perspective.h"
 #include "kernels/sampler.h"
 
 namespace overpaint {
@@ -25,16 +26,18 @@ struct Span {
 
   // Keeps the columns of row y that lie at least `depth` inside both edges of an axis.
   OVERPAINT_INLINE void keepInside(const Axis& axis, int64_t y, int64_t depth) {
-    keep(axis.nearEdge + y * axis.normalY - depth, axis.normalX);
-    keep(axis.farEdge - y * axis.normalY - depth, -axis.normalX);
+    keep(axis.nearEdge.at + y * axis.nearEdge.perY - depth, axis.nearEdge.perX);
+    keep(axis.farEdge.at + y * axis.farEdge.perY - depth, axis.farEdge.perX);
   }
 };
 
 // The share of a pixel that lies between the edges of an axis, out of 2^12.
 OVERPAINT_INLINE uint32_t shareBetween(const Axis& axis, int64_t x, int64_t y) {
   const auto held = [](int64_t a) { return a < 0 ? 0 : a > kWholePixel ? kWholePixel : a; };
-  const int64_t n = x * axis.normalX + y * axis.normalY;
-  const int64_t share = held(held(axis.nearEdge + n) + held(axis.farEdge - n) - kWholePixel);
+  const auto inside = [&](const Edge& edge) {
+    return held(edge.at + x * edge.perX + y * edge.perY);
+  };
+  const int64_t share = held(inside(axis.nearEdge) + inside(axis.farEdge) - kWholePixel);
   return static_cast<uint32_t>(share >> (kFractionBits - 12));
 }
 
@@ -123,7 +126,10 @@ class TransformedStep {
     };
     const Walk u = walk(transform_.across), v = walk(transform_.down);
     Surface row = rowLike(source, reinterpret_cast<uint8_t*>(samples_), count);
-    if (source.depth == Depth::kFloat) {
+    if (transform_.inPerspective) {
+      PerspectiveRun(source, transform_, x, y, count).sample(samples_);
+      row.premultiplied |= !transform_.nearest;
+    } else if (source.depth == Depth::kFloat) {
       sampleFloats(source, u, v, transform_, count, samples_);
     } else if (transform_.nearest) {
       sampleNearest(source, u, v, count, row.data);

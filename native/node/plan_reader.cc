@@ -5,9 +5,10 @@
 namespace overpaint {
 namespace {
 
-constexpr size_t kHeaderFields = 3, kStepFields = 10, kSurfaceFields = 4, kTransformFields = 17;
+constexpr size_t kHeaderFields = 3, kStepFields = 10, kSurfaceFields = 4;
+constexpr size_t kTransformFields = 33, kFilterFields = 6;
 // Added to a format and to an operator.
-constexpr int32_t kByLuminance = 64, kTransformed = 64;
+constexpr int32_t kByLuminance = 64, kTransformed = 64, kFiltered = 128;
 constexpr int64_t kMaxSide = 1 << 24;
 constexpr int64_t kMaxStride = int64_t{1} << 32;
 
@@ -51,7 +52,7 @@ Surface readSurface(Fields& fields, const Memory& memory, bool hasPixels) {
   return surface;
 }
 
-Step readStep(Fields& fields, const std::vector<Surface>& surfaces, bool& transformed) {
+Step readStep(Fields& fields, const std::vector<Surface>& surfaces, int32_t& kind) {
   constexpr const char* kOutside = "a step lies outside the target";
   constexpr const char* kBadOrigin = "a step has a bad origin";
   constexpr const char* kUnknown = "a step has an unknown operator";
@@ -59,8 +60,9 @@ Step readStep(Fields& fields, const std::vector<Surface>& surfaces, bool& transf
   const auto last = static_cast<int64_t>(surfaces.size()) - 1;
 
   Step step;
-  const int32_t op = fields.whole(0, 2 * kTransformed - 1, kUnknown);
-  transformed = op >= kTransformed;
+  const int32_t op = fields.whole(0, kFiltered + kTransformed - 1, kUnknown);
+  kind = op - op % kTransformed;
+  const bool transformed = kind == kTransformed;
   step.op = static_cast<Operator>(op % kTransformed);
   if (step.op > (transformed ? Operator::kConvert : Operator::kMix)) refuse(kUnknown);
   step.source = &surfaces[fields.whole<size_t>(0, last, "a step has no source")];
@@ -79,22 +81,47 @@ Step readStep(Fields& fields, const std::vector<Surface>& surfaces, bool& transf
   if (transformed && (step.mask != nullptr || !canSample(*step.source))) {
     refuse("a step cannot be transformed");
   }
+  if (kind == kFiltered && (!canFilter(*step.source, target) ||
+                            step.y + step.height - step.originY > step.source->width)) {
+    refuse("a step cannot be filtered");
+  }
   return step;
 }
 
 // The kernels hold every position to the source. These limits keep the sums of the edges in range.
 Transform readTransform(Fields& fields) {
-  const auto within = [&](int64_t most) {
-    return fields.whole<int64_t>(-most, most, "a step has a bad transform");
+  constexpr const char* kBad = "a step has a bad transform";
+  constexpr int64_t kFar = int64_t{1} << 53;
+  const auto within = [&](int64_t most) { return fields.whole<int64_t>(-most, most, kBad); };
+  const auto edge = [&] { return Edge{within(kFar), within(kWholePixel), within(kWholePixel)}; };
+  // No product of these overflows, so none makes NaN.
+  const auto real = [&] {
+    const double value = fields.number();
+    if (!(value >= -0x1p200 && value <= 0x1p200)) refuse(kBad);
+    return value;
   };
+  const auto form = [&] { return LinearForm{real(), real(), real()}; };
   Transform transform;
   for (Axis* axis : {&transform.across, &transform.down}) {
-    constexpr int64_t kFar = int64_t{1} << 53;
-    *axis = {within(kFar), within(kFar), within(kFar),        within(kWholePixel),
-             within(kFar), within(kFar), within(kWholePixel), within(kWholePixel)};
+    *axis = {within(kFar), within(kFar), within(kFar), within(kWholePixel), edge(), edge()};
   }
   transform.nearest = within(1) != 0;
+  transform.inPerspective = within(1) != 0;
+  transform.perspective = {form(), form(), form(), real(), real()};
   return transform;
+}
+
+Filter readFilter(Fields& fields) {
+  constexpr const char* kBad = "a step has a bad filter";
+  Filter filter;
+  filter.kind = static_cast<Filter::Kind>(fields.whole(0, 2, kBad));
+  filter.start = fields.whole(-2 * kMaxSide, 2 * kMaxSide, kBad);
+  filter.radius = fields.whole(0, kLargestRadius, kBad);
+  filter.edge = fields.number();
+  if (!(filter.edge >= 0 && filter.edge <= 1)) refuse(kBad);
+  filter.cell = fields.whole(1, kLargestCell, kBad);
+  filter.phase = fields.whole(0, filter.cell - 1, kBad);
+  return filter;
 }
 
 }  // namespace
@@ -132,17 +159,22 @@ Plan readPlan(napi_env env, napi_value numbers, const std::vector<napi_value>& b
   Fields stepFields(first + kHeaderFields);
   plan.steps.reserve(steps);
   for (size_t i = 0; i < steps; i++) {
-    bool transformed;
-    Step& step = plan.steps.emplace_back(readStep(stepFields, plan.surfaces, transformed));
-    if (!transformed) continue;
+    int32_t kind;
+    Step& step = plan.steps.emplace_back(readStep(stepFields, plan.surfaces, kind));
+    if (kind == 0) continue;
     // The JPEG codec, which has no pixels to give, turns and scans sources as they lie.
     if (!targetHasPixels) refuse("a step cannot be transformed");
-    Fields transformFields(first + end);
-    end += kTransformFields;
+    Fields fields(first + end);
+    end += kind == kFiltered ? kFilterFields : kTransformFields;
     if (end > length) refuse("the plan is cut short");
-    // Steps point into it, so it must never move.
-    if (plan.transforms.empty()) plan.transforms.reserve(steps - i);
-    step.transform = &plan.transforms.emplace_back(readTransform(transformFields));
+    // Steps point into these lists, so they must never move.
+    if (kind == kFiltered) {
+      if (plan.filters.empty()) plan.filters.reserve(steps - i);
+      step.filter = &plan.filters.emplace_back(readFilter(fields));
+    } else {
+      if (plan.transforms.empty()) plan.transforms.reserve(steps - i);
+      step.transform = &plan.transforms.emplace_back(readTransform(fields));
+    }
   }
   return plan;
 }

@@ -5,8 +5,10 @@
 
 namespace overpaint {
 
+void runPlainAvx2(const Surface& target, const Step& step, bool linear);
+
 void runStepAvx2(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainAvx2);
 }
 
 }  // namespace overpaint

@@ -5,8 +5,10 @@
 
 namespace overpaint {
 
+void runPlainAvx512(const Surface& target, const Step& step, bool linear);
+
 void runStepAvx512(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainAvx512);
 }
 
 }  // namespace overpaint

@@ -5,8 +5,10 @@
 
 namespace overpaint {
 
+void runPlainNeon(const Surface& target, const Step& step, bool linear);
+
 void runStepNeon(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainNeon);
 }
 
 }  // namespace overpaint

@@ -5,8 +5,10 @@
 
 namespace overpaint {
 
+void runPlainScalar(const Surface& target, const Step& step, bool linear);
+
 void runStepScalar(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainScalar);
 }
 
 }  // namespace overpaint

@@ -5,8 +5,10 @@
 
 namespace overpaint {
 
+void runPlainSse4(const Surface& target, const Step& step, bool linear);
+
 void runStepSse4(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainSse4);
 }
 
 }  // namespace overpaint

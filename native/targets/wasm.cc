@@ -1,12 +1,17 @@
 #include "simd/wasm.h"
 
 // The kernels are written over the types above.
+#include "kernels/plain_step.h"
 #include "kernels/run_step.h"
 
 namespace overpaint {
 
+__attribute__((noinline)) void runPlainWasm(const Surface& target, const Step& step, bool linear) {
+  runPlainStep(target, step, linear);
+}
+
 void runStepWasm(const Surface& target, const Step& step, bool linear) {
-  runStep(target, step, linear);
+  runStep(target, step, linear, runPlainWasm);
 }
 
 }  // namespace overpaint

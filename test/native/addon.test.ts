@@ -92,8 +92,9 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
 
   // The operator's flag, and a transform that samples every pixel where it lies.
   const ONE = 2 ** 24;
-  const edges = [2 ** 40, 2 ** 40, 0, 0];
-  const TRANSFORM = [0, ONE, 0, 0, ...edges, 0, 0, ONE, 0, ...edges, 0];
+  const edges = [2 ** 40, 0, 0, 2 ** 40, 0, 0];
+  const WHOLE_NUMBERS = [0, ONE, 0, 0, ...edges, 0, 0, ONE, 0, ...edges, 0, 0];
+  const TRANSFORM = [...WHOLE_NUMBERS, ...Array(11).fill(0)];
   const transformed = (numbers, changes) =>
     Float64Array.of(...plan({ operator: 64 + 2, ...changes }), ...numbers);
 
@@ -101,7 +102,8 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
     const target = new Uint8Array(64);
     const refuses = (numbers) => expectCode(() => run(0, 1, numbers, [target, white()]), REFUSED);
     for (const field of TRANSFORM.keys()) {
-      for (const value of [Number.NaN, Infinity, -(2 ** 54), 0.5]) {
+      const values = field < WHOLE_NUMBERS.length ? [-(2 ** 54), 0.5] : [1e100];
+      for (const value of [Number.NaN, Infinity, ...values]) {
         refuses(transformed(TRANSFORM.with(field, value)));
       }
     }
@@ -118,15 +120,56 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
     const signed = (...sizes) => random.pick(sizes) * random.pick([1, -1]);
     const far = () => signed(0, 1, ONE, 3 * ONE + 1, 2 ** 31, 2 ** 53 - 1, 2 ** 53);
     const near = () => signed(0, 1, 12345, ONE);
-    const axis = () => [far(), far(), far(), near(), Math.abs(far()), 2 ** 53, near(), near()];
-    for (let i = 0; i < 300; i++) {
-      const numbers = [...axis(), ...axis(), i % 2];
+    const edge = () => [Math.abs(far()), near(), near()];
+    const axis = () => [far(), far(), far(), near(), ...edge(), ...edge()];
+    const real = () => signed(0, 5e-324, 1e-30, 0.01, 1, 7, 1e9, 2 ** 200);
+    for (let i = 0; i < 600; i++) {
+      const perspective = [+(i >= 300), ...Array.from({ length: 11 }, real)];
+      const numbers = [...axis(), ...axis(), random.integer(0, 1), ...perspective];
       const sizes = { sourceWidth: random.pick([1, 2, 4]), originX: random.pick([0, -ONE]) };
       // Memory around the source would show as grey.
       const source = new Uint8Array(192).fill(128).fill(255, 64, 128).subarray(64, 128);
       const target = white();
       await run(i % addon.targets.length, 1, transformed(numbers, sizes), [target, source]);
       expectSameBytes(target, white(), `${numbers}`);
+    }
+  });
+
+  test('keeps to its images, whatever filter it accepts, and refuses the rest', async () => {
+    // From bytes to 16 bits, with the fields kind, start, radius, edge, cell and phase.
+    const filtered = (numbers, changes = {}) =>
+      Float64Array.of(
+        ...plan({ operator: 128 + 38, targetFormat: 16, targetStride: 32, ...changes }),
+        ...numbers,
+      );
+    const target = new Uint16Array(64);
+    const refuses = (numbers) => expectCode(() => run(0, 1, numbers, [target, white()]), REFUSED);
+    const fine = [1, 0, 2, 0.5, 3, 2];
+    for (const [field, tooFar] of [3, 2 ** 26, 1001, 1.5, 2 ** 15 + 1, 3].entries()) {
+      for (const value of [tooFar, Number.NaN, -(2 ** 31)])
+        refuses(filtered(fine.with(field, value)));
+    }
+    refuses(filtered(fine.slice(1)));
+    for (const changes of [{ targetFormat: 0 }, { sourceFormat: 4 }, { originY: -1 }]) {
+      refuses(filtered(fine, changes));
+    }
+    const random = new Random(2);
+    for (let i = 0; i < 200; i++) {
+      const start = random.pick([0, 3, -5, 9, 2 ** 25, -(2 ** 25)]);
+      const cell = random.pick([1, 3, 2 ** 15]);
+      const numbers = [
+        i % 3,
+        start,
+        random.pick([0, 2, 1000]),
+        random.pick([0, 1]),
+        cell,
+        cell - 1,
+      ];
+      // Memory around the source would show as white.
+      const source = new Uint8Array(192).fill(255).fill(0, 64, 128).subarray(64, 128);
+      const changes = { originX: random.pick([0, -ONE]) };
+      await run(i % addon.targets.length, 1, filtered(numbers, changes), [target.fill(1), source]);
+      expectSameBytes(target, new Uint16Array(64), `${numbers}`);
     }
   });
 

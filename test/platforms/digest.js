@@ -127,6 +127,25 @@ function editing({ composite }) {
   );
 }
 
+/** Blurs, backdrops and perspective, on every format. */
+function filters({ composite }) {
+  const next = generator(104);
+  const pick = (choices) => choices[next() % choices.length];
+  const picture = (side) => noise(next, pick([pick(FORMATS), ...FORMATS.slice(0, 4)]), side, side);
+  const near = (x, y) => [x + (next() % 1000) / 100, y + (next() % 1000) / 250];
+  const corners = () => [near(-2, -2), near(27, -2), near(27, 17), near(-2, 17)];
+  return FORMATS.map(
+    (format) =>
+      composite(noise(next, format, WIDTH, 19), [
+        { image: picture(23), blur: pick([0.6, 2, 7.3]), left: 5, top: -3 },
+        { backdrop: { blur: pick([1.1, 4, 30]) }, mask: picture(15), left: 3 },
+        { backdrop: { pixelate: pick([2, 5]) }, left: 21, top: -1, opacity: 0.7 },
+        { image: picture(pick([11, 50, 90])), corners: corners(), opacity: 0.6 },
+        { image: picture(9), corners: corners(), filter: 'nearest', blend: 'multiply' },
+      ]).data,
+  );
+}
+
 /** Large enough to be shared among threads, on the event loop and off it. */
 export async function largeImage({ composite, compositeAsync, createImage }) {
   const next = generator(102);
@@ -144,6 +163,7 @@ export async function digest(library) {
   }
   parts.conversions = await sha256(conversions(library));
   parts.editing = await sha256(editing(library));
+  parts.filters = await sha256(filters(library));
   parts.large = await largeImage(library);
   return { value: await sha256([new TextEncoder().encode(JSON.stringify(parts))]), parts };
 }

@@ -1,15 +1,16 @@
+import { filterNumbers } from '../filter.js';
 import type { Plan, Surface } from '../plan.js';
-import { numbersOf, type Transform } from '../transform.js';
+import { axisNumbers, perspectiveNumbers } from '../transform.js';
 
 // The layout that native/node/plan_reader.cc reads: a header, the steps, the surfaces, and
-// then the transforms of the steps that have one.
+// then the transforms and filters of the steps that have one.
 const HEADER_FIELDS = 3;
 const STEP_FIELDS = 10;
 const SURFACE_FIELDS = 4;
-const TRANSFORM_FIELDS = 17;
 const NO_MASK = -1;
 // Added to an operator and to a format.
 const TRANSFORMED = 64;
+const FILTERED = 128;
 const BY_LUMINANCE = 64;
 
 // The addon has read a plan by the time it returns, so one array serves every call up to this size.
@@ -35,18 +36,21 @@ export function encodePlan({ target, steps, linear }: Plan): EncodedPlan {
     return index;
   };
 
-  const transforms: Transform[] = [];
-  for (const { transform } of steps) if (transform) transforms.push(transform);
+  const tail: number[] = [];
+  for (const { transform, filter } of steps) {
+    if (filter) tail.push(...filterNumbers(filter));
+    if (!transform) continue;
+    const { across, down, nearest, perspective } = transform;
+    tail.push(...axisNumbers(across), ...axisNumbers(down), +nearest);
+    tail.push(...perspectiveNumbers(perspective));
+  }
   const mostSurfaces = 1 + 2 * steps.length;
   const numbers = room(
-    HEADER_FIELDS +
-      steps.length * STEP_FIELDS +
-      mostSurfaces * SURFACE_FIELDS +
-      transforms.length * TRANSFORM_FIELDS,
+    HEADER_FIELDS + steps.length * STEP_FIELDS + mostSurfaces * SURFACE_FIELDS + tail.length,
   );
   let at = HEADER_FIELDS;
   for (const step of steps) {
-    numbers[at++] = step.operator + (step.transform ? TRANSFORMED : 0);
+    numbers[at++] = step.operator + (step.transform ? TRANSFORMED : step.filter ? FILTERED : 0);
     numbers[at++] = indexOf(step.source);
     numbers[at++] = step.mask ? indexOf(step.mask) : NO_MASK;
     numbers[at++] = step.opacity;
@@ -63,10 +67,7 @@ export function encodePlan({ target, steps, linear }: Plan): EncodedPlan {
     numbers[at++] = surface.height;
     numbers[at++] = surface.stride;
   }
-  for (const { across, down, nearest } of transforms) {
-    numbers.set([...numbersOf(across), ...numbersOf(down), nearest ? 1 : 0], at);
-    at += TRANSFORM_FIELDS;
-  }
+  if (tail.length > 0) numbers.set(tail, at);
   numbers[0] = steps.length;
   numbers[1] = surfaces.length;
   numbers[2] = linear ? 1 : 0;

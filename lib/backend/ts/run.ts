@@ -3,6 +3,7 @@ import type { Plan, Step, Surface } from '../plan.js';
 import { runByteStep } from './byte-step.js';
 import { isDeepOver, runDeepOver } from './deep-over.js';
 import { runDeepStep } from './deep-step.js';
+import { runFilteredStep } from './filtered-step.js';
 import { scaleAlpha } from './scale-alpha.js';
 import { runTransformedStep } from './transformed-step.js';
 
@@ -18,6 +19,7 @@ export function runPlan({ target, steps, linear }: Plan): void {
   };
   for (const step of steps) {
     if (step.transform) runTransformedStep(target, step, step.transform, runPlain);
+    else if (step.filter) runFilteredStep(target, step, step.filter);
     else runPlain(target, step);
   }
 }

@@ -22,35 +22,52 @@ function held(position: number, length: number): number {
 }
 
 export const sampleNearest: Sampler = (source, { across, down }, x, y, count, out) => {
-  const { data, width, height } = source;
-  const pitch = source.stride / data.BYTES_PER_ELEMENT;
-  let u = across.start + x * across.perX + y * across.perY + WHOLE_PIXEL / 2;
-  let v = down.start + x * down.perX + y * down.perY + WHOLE_PIXEL / 2;
+  let u = across.start + x * across.perX + y * across.perY;
+  let v = down.start + x * down.perX + y * down.perY;
   for (let i = 0; i < 4 * count; i += 4, u += across.perX, v += down.perX) {
-    const at = (held(v, height) | 0) * pitch + (held(u, width) | 0) * 4;
-    for (let c = 0; c < 4; c++) out[i + c] = data[at + c];
+    copyNearest(source, u, v, out, i);
   }
 };
 
-const sum = /* @__PURE__ */ new Float64Array(4);
-
 /** Gives premultiplied pixels. Floats are so already. */
 export const sampleBilinear: Sampler = (source, { across, down }, x, y, count, out) => {
-  const { width, height } = source;
-  const add = source.depth === 8 ? addBytes : addFloats;
-  const half = source.depth === 8 ? 0.5 : 0;
   const taps = across.spread !== 0 || down.spread !== 0 ? 4 : 1;
   let u = across.start + x * across.perX + y * across.perY;
   let v = down.start + x * down.perX + y * down.perY;
   for (let i = 0; i < 4 * count; i += 4, u += across.perX, v += down.perX) {
     sum[0] = sum[1] = sum[2] = sum[3] = 0;
     for (let tap = 0; tap < taps; tap++) {
-      const column = held(tap & 1 ? u + across.spread : u - across.spread, width);
-      add(source, column, held(tap & 2 ? v + down.spread : v - down.spread, height));
+      const column = tap & 1 ? u + across.spread : u - across.spread;
+      addBilinear(source, column, tap & 2 ? v + down.spread : v - down.spread);
     }
-    for (let c = 0; c < 4; c++) out[i + c] = sum[c] / taps + half;
+    writeMean(source, taps, out, i);
   }
 };
+
+export function copyNearest(
+  { data, width, height, stride, depth }: Surface,
+  u: number,
+  v: number,
+  out: Surface['data'],
+  to: number,
+): void {
+  const row = (held(v + WHOLE_PIXEL / 2, height) | 0) * (depth === 8 ? stride : stride / 4);
+  const at = row + (held(u + WHOLE_PIXEL / 2, width) | 0) * 4;
+  for (let c = 0; c < 4; c++) out[to + c] = data[at + c];
+}
+
+/** Of the bilinear samples of one pixel. */
+export const sum = /* @__PURE__ */ new Float64Array(4);
+
+export function addBilinear(source: Surface, u: number, v: number): void {
+  if (source.depth === 8) addBytes(source, held(u, source.width), held(v, source.height));
+  else addFloats(source, held(u, source.width), held(v, source.height));
+}
+
+export function writeMean(source: Surface, taps: number, out: Surface['data'], to: number): void {
+  const half = source.depth === 8 ? 0.5 : 0;
+  for (let c = 0; c < 4; c++) out[to + c] = sum[c] / taps + half;
+}
 
 function lerp(a: number, b: number, share: number): number {
   return a + ((Math.imul(b - a, share) + 0x4000) >> 15);

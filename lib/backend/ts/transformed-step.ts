@@ -4,7 +4,8 @@ import { samplesOver } from '../allocate.js';
 import { CHANNELS } from '../format.js';
 import { ignoresClearSource, Operator } from '../operator.js';
 import { coveringStep, cropped, pixelBytes, type Step, type Surface } from '../plan.js';
-import { type Axis, type Transform, WHOLE_PIXEL } from '../transform.js';
+import { type Axis, type LinearForm, type Transform, valueOn, WHOLE_PIXEL } from '../transform.js';
+import { samplePerspective } from './perspective.js';
 import { sampleBilinear, sampleNearest } from './sampler.js';
 
 const LONGEST_RUN = 1024;
@@ -62,9 +63,8 @@ function inside([begin, end]: Span, { across, down }: Transform, y: number, dept
     else if (slope < 0) end = Math.min(end, Math.floor(at / -slope) + 1);
     else if (at < 0) end = begin;
   };
-  for (const { nearEdge, farEdge, normalX, normalY } of [across, down]) {
-    keep(nearEdge + y * normalY - depth, normalX);
-    keep(farEdge - y * normalY - depth, -normalX);
+  for (const { at, perX, perY } of [across.nearEdge, across.farEdge, down.nearEdge, down.farEdge]) {
+    keep(at + y * perY - depth, perX);
   }
   return begin < end ? [begin | 0, end | 0] : [0, 0];
 }
@@ -72,8 +72,8 @@ function inside([begin, end]: Span, { across, down }: Transform, y: number, dept
 /** The share of a pixel that lies between the edges of an axis, out of 2¹². */
 function shareBetween(axis: Axis, x: number, y: number): number {
   const held = (depth: number) => Math.min(Math.max(depth, 0), WHOLE_PIXEL);
-  const n = x * axis.normalX + y * axis.normalY;
-  return held(held(axis.nearEdge + n) + held(axis.farEdge - n) - WHOLE_PIXEL) >> 12;
+  const inside = (edge: LinearForm) => held(valueOn(edge, x, y));
+  return held(inside(axis.nearEdge) + inside(axis.farEdge) - WHOLE_PIXEL) >> 12;
 }
 
 function coverage({ across, down }: Transform, x: number, y: number, width: number): Surface {
@@ -90,7 +90,8 @@ function sample(source: Surface, by: Transform, x: number, y: number, width: num
   const { channels, depth } = source;
   const premultiplied = source.premultiplied || !by.nearest;
   const row = rowLike({ channels, depth, premultiplied }, samples, width);
-  (by.nearest ? sampleNearest : sampleBilinear)(source, by, x, y, width, row.data);
+  if (by.perspective) samplePerspective(source, by, by.perspective, x, y, width, row.data);
+  else (by.nearest ? sampleNearest : sampleBilinear)(source, by, x, y, width, row.data);
   return row;
 }
 

@@ -10,6 +10,7 @@ import { passesTrial, swizzleTrial } from './engine-check.js';
 interface Exports {
   readonly memory: { readonly buffer: ArrayBuffer };
   bufferBytes(): number;
+  filterBytes(): number;
   describe(
     role: number,
     layout: number,
@@ -21,7 +22,16 @@ interface Exports {
   ): number;
   run(operator: Operator, opacity: number, masked: boolean, linear: boolean): void;
   describeAxis(down: boolean, ...numbers: number[]): void;
-  runTransformed(operator: Operator, opacity: number, nearest: boolean, linear: boolean): void;
+  describePerspective(...numbers: number[]): void;
+  runTransformed(
+    operator: Operator,
+    opacity: number,
+    nearest: boolean,
+    linear: boolean,
+    originX: number,
+    originY: number,
+  ): void;
+  runFiltered(...numbers: number[]): void;
 }
 
 export interface Kernels extends Omit<Exports, 'memory' | 'bufferBytes'> {

@@ -1,8 +1,10 @@
 // The WebAssembly back end. Each step passes through the module's three small buffers a piece at a
 // time, so memory does not grow with the image.
+import { filterNumbers, filterWindow, type LineFilter, reachOf } from '../filter.js';
 import { Operator } from '../operator.js';
 import { type Plan, pixelBytes, type Step, type Surface, spanBytes } from '../plan.js';
-import { type Axis, numbersOf, type Transform, tilesOf } from '../transform.js';
+import { axisNumbers, perspectiveNumbers, type Transform, tilesOf } from '../transform.js';
+import { runFilteredStep } from '../ts/filtered-step.js';
 import { Bytes, copy } from './bytes.js';
 import type { Kernels } from './load.js';
 
@@ -15,6 +17,7 @@ export function runPlanInWasm(kernels: Kernels, { target, steps, linear }: Plan)
   const output = new Window(kernels, TARGET, target);
   for (const step of steps) {
     if (step.transform) runTransformed(kernels, output, step, step.transform, linear);
+    else if (step.filter) runFiltered(kernels, output, step, step.filter);
     else if (step.operator !== Operator.destination) runStep(kernels, output, step, linear);
   }
 }
@@ -30,21 +33,42 @@ function runTransformed(
   const [mostRead, mostWritten] = [source, target].map(({ size }) => kernels.bufferBytes / size);
   for (const tile of tilesOf(step, whole, step.source, mostRead, mostWritten)) {
     const { x, y, width, height, window, transform } = tile;
-    const fromCorner = (axis: Axis) => seenFrom(axis, x - step.originX, y - step.originY);
-    kernels.describeAxis(false, ...numbersOf(fromCorner(transform.across)));
-    kernels.describeAxis(true, ...numbersOf(fromCorner(transform.down)));
+    kernels.describeAxis(false, ...axisNumbers(transform.across));
+    kernels.describeAxis(true, ...axisNumbers(transform.down));
+    kernels.describePerspective(...perspectiveNumbers(transform.perspective));
     source.copyIn(window.x, window.y, window.width, window.height);
     const address = target.copyIn(x, y, width, height);
-    kernels.runTransformed(step.operator, step.opacity, transform.nearest, linear);
+    const { operator, opacity, originX, originY } = step;
+    kernels.runTransformed(operator, opacity, transform.nearest, linear, originX - x, originY - y);
     target.copyOut(address, x, y, width, height);
   }
 }
 
-/** The same axis, with its origin moved to (x, y). */
-function seenFrom(axis: Axis, x: number, y: number): Axis {
-  const n = x * axis.normalX + y * axis.normalY;
-  const start = axis.start + x * axis.perX + y * axis.perY;
-  return { ...axis, start, nearEdge: axis.nearEdge + n, farEdge: axis.farEdge - n };
+/** Takes whole columns of the source if they fit, since every cut repeats the filter's margins. */
+function runFiltered(kernels: Kernels, target: Window, step: Step, whole: LineFilter): void {
+  const { x, y, width, height, window, filter } = filterWindow(step, whole, step.source.height);
+  const source = new Window(kernels, SOURCE, step.source);
+  const fitting =
+    kernels.filterBytes() / Math.max(window.height * source.size, width * target.size);
+  if (fitting < 1) {
+    // No cut helps where one cell is thousands of pixels long.
+    if (3 * reachOf(filter) * source.size > kernels.filterBytes()) {
+      runFilteredStep(target.surface, step, whole);
+      return;
+    }
+    const half = width >> 1;
+    runFiltered(kernels, target, { ...step, width: half }, whole);
+    runFiltered(kernels, target, { ...step, x: x + half, width: width - half }, whole);
+    return;
+  }
+  const rows = fitting < 4 ? Math.floor(fitting) : fitting & ~3;
+  for (let done = 0; done < height; done += rows) {
+    const count = Math.min(rows, height - done);
+    source.copyIn(window.x + done, window.y, count, window.height);
+    const address = target.describe(width, count);
+    kernels.runFiltered(...filterNumbers(filter));
+    target.copyOut(address, x, y + done, width, count);
+  }
 }
 
 function runStep(kernels: Kernels, target: Window, step: Step, linear: boolean): void {
@@ -78,10 +102,17 @@ class Window {
   constructor(
     private readonly kernels: Kernels,
     private readonly role: number,
-    private readonly surface: Surface,
+    readonly surface: Surface,
   ) {
     this.size = pixelBytes(surface);
     this.bytes = new Bytes(surface.buffer, surface.data.byteOffset, spanBytes(surface));
+  }
+
+  /** Says what the buffer is about to hold, and returns its address. */
+  describe(width: number, height: number): number {
+    const { channels, depth, premultiplied, byLuminance = false } = this.surface;
+    const { role, kernels } = this;
+    return kernels.describe(role, channels.id, depth, premultiplied, byLuminance, width, height);
   }
 
   /**
@@ -89,12 +120,12 @@ class Window {
    * enough on each axis, since the kernels repeat it.
    */
   copyIn(x: number, y: number, wantedWidth: number, wantedHeight: number): number {
-    const { surface, bytes, size, role } = this;
-    const { channels, depth, premultiplied, byLuminance = false, stride } = surface;
-    const { describe, memory } = this.kernels;
+    const { surface, bytes, size } = this;
+    const { stride } = surface;
+    const { memory } = this.kernels;
     const width = Math.min(wantedWidth, surface.width);
     const height = Math.min(wantedHeight, surface.height);
-    const address = describe(role, channels.id, depth, premultiplied, byLuminance, width, height);
+    const address = this.describe(width, height);
 
     const left = (x % surface.width) * size;
     const top = y % surface.height;

@@ -1,0 +1,110 @@
+// Blurs or pixelates the columns of a source into the rows of a target. This mirrors
+// native/kernels/filtered_step.h, as equal bytes require.
+import { FilterKind, type LineFilter, reachOf } from '../filter.js';
+import type { Step, Surface } from '../plan.js';
+import { indexOf } from './samples.js';
+import { div255 } from './words.js';
+
+const { fround } = Math;
+// What stands for a float's 1.
+const FULL = 2 ** 40;
+
+/** Ties go to even. */
+const whole = (value: number): number => value + 2 ** 52 - 2 ** 52;
+const nearest = (value: number): number => fround(fround(value) + 0.5) | 0;
+
+export function runFilteredStep(target: Surface, step: Step, filter: LineFilter): void {
+  const { source, width } = step;
+  const deep = source.depth === 32;
+  const pixelates = filter.kind === FilterKind.pixelate;
+  const begin = filter.start + step.x - step.originX;
+  const reach = reachOf(filter);
+  const first = pixelates ? Math.max(begin - reach, 0) : begin - reach;
+  const end = pixelates ? Math.min(begin + width + reach, source.height) : begin + width + reach;
+  // Four values for each of the source's rows from `first` to `end`.
+  const line = new Float64Array(4 * (end - first));
+  for (let y = step.y; y < step.y + step.height; y++) {
+    read(source, y - step.originY, first, filter.kind === FilterKind.mirroredBlur, line);
+    if (pixelates) {
+      pixelate(line, filter.cell, (first + filter.phase) % filter.cell, deep);
+    } else {
+      for (let pass = 2; pass >= 0; pass--) {
+        box(line, width + 2 * pass * (filter.radius + 1), filter, deep);
+      }
+    }
+    write(line, pixelates ? 4 * (begin - first) : 0, width, target, indexOf(target, step.x, y));
+  }
+}
+
+function read(source: Surface, x: number, first: number, mirrored: boolean, line: Float64Array) {
+  const { data, height, depth, premultiplied } = source;
+  const pitch = source.stride / data.BYTES_PER_ELEMENT;
+  for (let i = 0, row = first; i < line.length; i += 4, row++) {
+    let y = row;
+    if (y < 0 || y >= height) {
+      if (!mirrored) {
+        line[i] = line[i + 1] = line[i + 2] = line[i + 3] = 0;
+        continue;
+      }
+      y = (y < 0 ? -1 - y : y) % (2 * height);
+      y = Math.min(y, 2 * height - 1 - y);
+    }
+    const at = y * pitch + 4 * x;
+    const alpha = data[at + 3];
+    for (let c = 0; c < 4; c++) {
+      const value = data[at + c];
+      if (depth > 8) line[i + c] = depth === 16 ? value : whole(value * FULL);
+      else line[i + c] = premultiplied || c === 3 ? Math.min(value, alpha) * 255 : value * alpha;
+    }
+  }
+}
+
+/** Leaves `count` results at the start of the line. Each takes the place of its box's first edge. */
+function box(line: Float64Array, count: number, { radius, edge }: LineFilter, deep: boolean): void {
+  const span = 4 * (2 * radius + 2);
+  const a = 1 / (2 * radius + 1 + 2 * edge);
+  const b = edge * a;
+  const [floatA, floatB] = [fround(a), fround(b)];
+  for (let c = 0; c < 4; c++) {
+    let sum = 0;
+    for (let i = c; i < span; i += 4) sum += line[i];
+    for (let i = c; i < 4 * count; i += 4) {
+      const inner = sum - line[i];
+      const outer = line[i] + line[i + span];
+      sum = inner + line[i + span];
+      line[i] = deep
+        ? whole(inner * a + outer * b)
+        : nearest(fround(fround(inner) * floatA) + fround(outer * floatB));
+    }
+  }
+}
+
+function pixelate(line: Float64Array, cell: number, phase: number, deep: boolean): void {
+  for (let start = -4 * phase; start < line.length; start += 4 * cell) {
+    const first = Math.max(start, 0);
+    const end = Math.min(start + 4 * cell, line.length);
+    const count = (end - first) / 4;
+    for (let c = first; c < first + 4; c++) {
+      let sum = 0;
+      for (let i = c; i < end; i += 4) sum += line[i];
+      const mean = deep ? whole(sum / count) : nearest(fround(sum) / count);
+      for (let i = c; i < end; i += 4) line[i] = mean;
+    }
+  }
+}
+
+function write(line: Float64Array, from: number, count: number, target: Surface, to: number): void {
+  const { data, depth } = target;
+  if (depth > 8) {
+    const scale = depth === 32 ? 1 / FULL : 1;
+    for (let i = 0; i < 4 * count; i++) data[to + i] = line[from + i] * scale;
+    return;
+  }
+  for (let i = 0; i < 4 * count; i += 4) {
+    const cover = line[from + i + 3];
+    const alpha = div255(cover);
+    const scale = alpha > 0 ? fround(255 / cover) : 0;
+    for (let c = i; c < i + 3; c++) data[to + c] = nearest(Math.min(line[from + c], cover) * scale);
+    data[to + i + 3] = alpha;
+  }
+}

@@ -1,0 +1,12 @@
+#include "simd/sse4.h"
+
+// The kernels are written over the types above.
+#include "kernels/plain_step.h"
+
+namespace overpaint {
+
+void runPlainSse4(const Surface& target, const Step& step, bool linear) {
+  runPlainStep(target, step, linear);
+}
+
+}  // namespace overpaint
