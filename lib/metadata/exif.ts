@@ -155,7 +155,7 @@ export interface Statement {
   /** Pixels per inch. */
   readonly density?: { readonly x: number; readonly y: number };
   readonly adobeRgb?: boolean;
-  /** The most bytes that the block may have. Its longest values give way. */
+  /** The most bytes that the block may have. Its longest values are left out to fit. */
   readonly limit: number;
 }
 

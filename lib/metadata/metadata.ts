@@ -50,7 +50,7 @@ export function selectMetadata(found: Metadata, selection: Selection): Metadata 
     [...inText[key], ...inIptc[key]].filter((text) => !holdsPicture(text));
   const all = (key: keyof Rights): string[] =>
     unmentioned([...inXmp[key], ...inExif[key], ...others(key)], []);
-  // A block's own words are left alone, unless that would lose those of a block that few formats hold.
+  // XMP that has credits keeps them, and gains only those of IPTC and plain text, which few formats hold.
   const missing = (key: keyof Rights): string[] =>
     inXmp[key].length > 0 ? unmentioned(others(key), [...inXmp[key], ...inExif[key]]) : all(key);
   const credits = {

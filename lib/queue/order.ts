@@ -15,7 +15,7 @@ import { addNotes, notesOf } from './notes.js';
 export type FindJob = (id: string) => Promise<BullJob | undefined>;
 
 /** The jobs that a producer has stored for one file. */
-interface Line {
+interface Chain {
   readonly ids: readonly string[];
   /** Of the last job: a digest of it, and the jobs that it follows. */
   readonly digest: string;
@@ -29,7 +29,8 @@ export interface Storing {
 
 const REMEMBERED_FILES = 100_000;
 
-// Handing a job back puts it behind those that follow it, so it first waits a little.
+// A job that is handed back goes to the end of the queue, so a worker first waits this long for
+// the jobs before it.
 const PATIENCE_MS = 1000;
 const POLL_MS = 10;
 
@@ -37,8 +38,8 @@ const POLL_MS = 10;
 const NO_VERSION = '0'.repeat(64);
 
 /** A producer's memory of the files that its jobs replace. */
-export class Lines {
-  readonly #lines = new LRUCache<string, Promise<Line | undefined>>({
+export class FileChains {
+  readonly #chains = new LRUCache<string, Promise<Chain | undefined>>({
     maxSize: REMEMBERED_FILES,
     sizeCalculation: () => 1,
   });
@@ -56,16 +57,16 @@ export class Lines {
     store: (after: readonly string[]) => Promise<Storing>,
   ): Promise<Storing> {
     const digest = createHash('sha256').update(JSON.stringify(job)).digest('base64');
-    const earlier = this.#lines.get(file) ?? Promise.resolve(undefined);
-    const joining = earlier.then(async (line) => {
-      const ids = line && (await findAll(line.ids, this.#find)).some(isPending) ? line.ids : [];
-      // The same job twice is a slip. Both are for the same version, so only one takes effect.
-      const after = ids.length > 0 && line?.digest === digest ? line.after : ids;
+    const earlier = this.#chains.get(file) ?? Promise.resolve(undefined);
+    const joining = earlier.then(async (chain) => {
+      const ids = chain && (await findAll(chain.ids, this.#find)).some(isPending) ? chain.ids : [];
+      // The same job twice in a row is taken for a mistake. Both name one version, so one takes effect.
+      const after = ids.length > 0 && chain?.digest === digest ? chain.after : ids;
       const next = { ids: [...ids, id].slice(-MOST_EARLIER), digest, after };
       return { ...(await store(after)), next };
     });
     const stored = joining.then(({ storing, next }) => storing.then(() => next));
-    this.#lines.set(
+    this.#chains.set(
       file,
       stored.catch(() => earlier),
     );

@@ -11,7 +11,7 @@ import { type Message, pathsOf, replacesFile } from './message.js';
 import { addNotes, notesOf } from './notes.js';
 import { noteResult, versionAfter } from './order.js';
 
-export interface Machine extends Reach {
+export interface WorkerSettings extends Reach {
   /** The queue's name. */
   readonly name: string;
   readonly maxPixels: number;
@@ -21,7 +21,7 @@ export interface Machine extends Reach {
 }
 
 /** Renders a message. `earlier` are the jobs that it had to wait for. */
-export type Run = (
+export type MessageRunner = (
   entry: BullJob,
   message: Message,
   earlier: readonly BullJob[],
@@ -29,7 +29,14 @@ export type Run = (
 
 const BATCHES_AT_ONCE = 16;
 
-export function runner({ name, maxPixels, budget, root, buckets, cacheControl }: Machine): Run {
+export function runner({
+  name,
+  maxPixels,
+  budget,
+  root,
+  buckets,
+  cacheControl,
+}: WorkerSettings): MessageRunner {
   const alone = openStorage({ root, buckets });
   const batches = new LRUCache<string, Storage>({
     max: BATCHES_AT_ONCE,

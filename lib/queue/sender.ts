@@ -9,7 +9,7 @@ import { isObjectUrl } from '../storage/object-url.js';
 import { fileKey, realPath } from '../storage/paths.js';
 import { ANSWER_TIMEOUT_MS, closeSoon, connect, listWorkers, within } from './connection.js';
 import { type InPlace, type Message, pathsOf, replacesFile } from './message.js';
-import { Lines, type Storing } from './order.js';
+import { FileChains, type Storing } from './order.js';
 import { type Ask, Watcher } from './watcher.js';
 
 export interface Sending {
@@ -55,7 +55,7 @@ export async function openSender(given: Record<string, unknown>): Promise<Sender
     within(ms, command).catch((error) => {
       throw closing ? closed() : address.failure(error);
     });
-  const lines = new Lines((id) => ask(queue.getJob(id)));
+  const chains = new FileChains((id) => ask(queue.getJob(id)));
   const store = (id: string, message: Message): Storing => {
     if (closing) throw closed();
     return { storing: ask(queue.add('render', message, { jobId: id })) };
@@ -72,7 +72,7 @@ export async function openSender(given: Record<string, unknown>): Promise<Sender
       return store(id, { ...message, inPlace: after.length > 0 ? { ...version, after } : version });
     };
     // A batch that has tickets has one job for each file.
-    return ticket ? storeAfter([]) : lines.join(fileKey(path, root), id, job, storeAfter);
+    return ticket ? storeAfter([]) : chains.join(fileKey(path, root), id, job, storeAfter);
   };
 
   return {

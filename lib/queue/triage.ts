@@ -80,7 +80,7 @@ export class Triage {
     const { failedOn, firstFailure = Date.now() } = notesOf(entry);
     await addNotes(entry, { failedOn: [...new Set([...failedOn, this.#name])], firstFailure });
 
-    // No job is to blame for that, so each waits as it would if there were no worker.
+    // Bad credentials are not the job's fault, so it waits as it would if there were no worker.
     if (code === 'ERR_S3_AUTH' && (await this.#isLockedOut())) return PASS_ON_SLOWLY;
     const cutOff = place === 'empty folder' || (code === 'ERR_S3_REFUSED' && !proven);
     if (cutOff && Math.abs(Date.now() - firstFailure) < GRACE_MS) return PASS_ON_SLOWLY;

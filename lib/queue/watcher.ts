@@ -18,10 +18,10 @@ interface Waiter {
 const SWEEP_INTERVAL_MS = 1000;
 const WITHDRAW_INTERVAL_MS = 100;
 
-// Someone who has asked to stop does not want to sit out a failover.
+// Shorter than other commands' timeout, so that an abort does not wait for a failover.
 const WITHDRAW_TIMEOUT_MS = 5000;
 
-// A worker that has died never ends its job.
+// How long an abort waits for a running job, whose worker may have died.
 const PATIENCE_MS = 20_000;
 
 /** Learns how jobs end: at once from BullMQ's events, and by asking, as events can be lost. */

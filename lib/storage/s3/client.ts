@@ -7,10 +7,10 @@ import { splitUrl } from '../object-url.js';
 import {
   type Action,
   correctedClock,
-  isOutage,
+  isTransient,
   noCredentials,
   regionIn,
-  restate,
+  toFailure,
 } from './failures.js';
 import { type HttpHandler, SILENCE_MS, Uploads } from './uploads.js';
 
@@ -18,7 +18,7 @@ type Sdk = typeof import('@aws-sdk/client-s3');
 
 export type Send<T> = (client: S3Client, sdk: Sdk) => Promise<T>;
 
-export interface Asking {
+export interface RequestOptions {
   readonly signal?: AbortSignal;
   /** Default: `AWS_MAX_ATTEMPTS`, or six. */
   readonly attempts?: number;
@@ -65,7 +65,7 @@ export class Connection {
    * Sends a request until it succeeds or cannot. The SDK's own retries would stop at the headers,
    * and leave out a download that breaks off.
    */
-  async ask<T>(action: Action, url: string, asking: Asking, send: Send<T>): Promise<T> {
+  async request<T>(action: Action, url: string, asking: RequestOptions, send: Send<T>): Promise<T> {
     const { signal, attempts = this.#attempts } = asking;
     this.#account ??= openAccount(this.uploads);
     const { sdk, clientFor, moved } = await this.#account;
@@ -79,25 +79,25 @@ export class Connection {
         return await send(client, sdk);
       } catch (error) {
         checkAborted(signal);
-        if (error instanceof Final) throw error.cause;
+        if (error instanceof FatalError) throw error.cause;
         const region = regionIn(error);
         const corrected = correctedClock(error) || (region && moved(Bucket, region, client));
         if (corrected && corrections++ < MOST_CORRECTIONS) {
           attempt--;
-        } else if (attempt < attempts && isOutage(error)) {
+        } else if (attempt < attempts && isTransient(error)) {
           const longest = Math.min(FIRST_PAUSE_MS * 2 ** (attempt - 1), LONGEST_PAUSE_MS);
           // At random, so that jobs that were throttled together do not come back together.
           await sleep((longest * (1 + Math.random())) / 2, undefined, { signal }).catch(() => {});
         } else {
-          throw restate(action, url, error, attempt);
+          throw toFailure(action, url, error, attempt);
         }
       }
     }
   }
 }
 
-/** Carries an error of our own out of `ask`, untouched. */
-export class Final extends Error {
+/** Carries an error of our own out of `request`, untouched. */
+export class FatalError extends Error {
   constructor(cause: unknown) {
     super(codeOf(cause), { cause });
   }
@@ -140,7 +140,7 @@ async function openAccount(uploads: Uploads): Promise<Account> {
         // As the AWS command line does: few servers of one's own have a host name for each bucket.
         forcePathStyle: endpoint !== undefined,
         maxAttempts: 1,
-        // Asking first would cost every upload a round trip and a new connection.
+        // RequestOptions first would cost every upload a round trip and a new connection.
         expectContinueHeader: false,
         requestHandler: requestHandler as S3Client['config']['requestHandler'],
       });

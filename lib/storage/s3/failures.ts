@@ -21,7 +21,7 @@ const BAD_CREDENTIALS = new Set([
 ]);
 
 /** S3 gives these a status that blames the request, though the same one may succeed. */
-const PASSING = new Set([
+const TRANSIENT = new Set([
   'RequestTimeout',
   'IncompleteBody',
   'BadDigest',
@@ -50,12 +50,12 @@ export function correctedClock(error: unknown): boolean {
 }
 
 /** Whether another try may succeed. */
-export function isOutage(error: unknown): boolean {
+export function isTransient(error: unknown): boolean {
   const status = statusOf(error);
   // An answer that began well has broken off.
   if (status === undefined || status < 300) return true;
   if (status === 408 || status === 429 || (status >= 500 && status !== 501)) return true;
-  return PASSING.has((error as SdkError).name ?? '');
+  return TRANSIENT.has((error as SdkError).name ?? '');
 }
 
 /** The region of a bucket, if the server says so in refusing a request that was made for another. */
@@ -65,7 +65,7 @@ export function regionIn(error: unknown): string | undefined {
   return misdirected && /^[a-z\d-]+$/.test(region ?? '') ? region : undefined;
 }
 
-export function restate(action: Action, url: string, error: unknown, attempts: number): Error {
+export function toFailure(action: Action, url: string, error: unknown, attempts: number): Error {
   const { name = '' } = error as SdkError;
   const status = statusOf(error);
   const word = [codeOf(error), name].find((each) =>
@@ -73,7 +73,7 @@ export function restate(action: Action, url: string, error: unknown, attempts: n
   );
   const reason = [word, status && `status ${status}`].filter(Boolean).join(', ') || 'no answer';
   const start = `cannot ${action} ${quote(url)}`;
-  if (isOutage(error)) {
+  if (isTransient(error)) {
     const tries = attempts === 1 ? '' : ` in ${attempts} attempts`;
     return machineFailure(
       'ERR_S3_UNREACHABLE',

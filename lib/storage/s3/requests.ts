@@ -5,7 +5,7 @@ import type { HeadObjectOutput } from '@aws-sdk/client-s3';
 import { codeOf, failure, quote } from '../../engine/errors.js';
 import { splitUrl } from '../object-url.js';
 import type { Facts, Reading, Writing } from '../storage.js';
-import { type Asking, type Connection, Final, type Send } from './client.js';
+import { type Connection, FatalError, type RequestOptions, type Send } from './client.js';
 import { badAnswer, statusOf } from './failures.js';
 
 export interface ObjectFacts extends Facts {
@@ -25,7 +25,7 @@ export interface Page {
   readonly token?: string;
 }
 
-export interface PageRequest extends Asking {
+export interface PageRequest extends RequestOptions {
   readonly token?: string;
   /** A key. */
   readonly after?: string;
@@ -43,7 +43,7 @@ export async function head(
   signal?: AbortSignal,
 ): Promise<ObjectFacts | undefined> {
   const [object, options] = [splitUrl(url), { abortSignal: signal }];
-  const asking = s3.ask('read', url, { signal }, async (client, sdk) => {
+  const asking = s3.request('read', url, { signal }, async (client, sdk) => {
     try {
       const answer = await client.send(new sdk.HeadObjectCommand(object), options);
       if (!answer.ETag && !answer.LastModified) throw badAnswer('MissingETag');
@@ -85,7 +85,7 @@ export function get(
       throw failure('ERR_OUT_OF_MEMORY', `there is no memory to read ${quote(url)}`, cause);
     }
   };
-  return s3.ask('read', url, { signal }, async (client, sdk) => {
+  return s3.request('read', url, { signal }, async (client, sdk) => {
     const answer = await client.send(new sdk.GetObjectCommand(object), options);
     // The connection may fail while the job waits for memory. Reading reports that.
     const body = (answer.Body as Readable).on('error', () => {});
@@ -95,7 +95,9 @@ export function get(
         await client.send(new sdk.HeadObjectCommand(object), options)
       ).ContentLength;
       const facts = factsOf(answer);
-      const bytes = await makeRoom(facts.size).catch((error) => Promise.reject(new Final(error)));
+      const bytes = await makeRoom(facts.size).catch((error) =>
+        Promise.reject(new FatalError(error)),
+      );
       let length = 0;
       // Iterating the stream would first join its chunks, which is one more copy.
       body.on('data', (chunk: Buffer) => {
@@ -145,7 +147,7 @@ export async function put(
     const { ETag } = await client.send(command, { abortSignal: signal });
     if (!ETag) throw badAnswer('MissingETag');
   };
-  await s3.uploads.inTurn(bytes.length, () => s3.ask('write', url, { signal }, upload), signal);
+  await s3.uploads.inTurn(bytes.length, () => s3.request('write', url, { signal }, upload), signal);
 }
 
 /** Web Crypto would use the pool, but its copy of the bytes costs this thread more than hashing. */
@@ -160,7 +162,7 @@ async function sha256(bytes: Uint8Array): Promise<Buffer> {
 
 export function listPage(s3: Connection, prefix: string, request: PageRequest): Promise<Page> {
   const { Bucket, Key: Prefix } = splitUrl(prefix);
-  return s3.ask('list', prefix, request, async (client, sdk) => {
+  return s3.request('list', prefix, request, async (client, sdk) => {
     const command = new sdk.ListObjectsV2Command({
       Bucket,
       Prefix,

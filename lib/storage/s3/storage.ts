@@ -5,9 +5,9 @@ import { bytesOf } from '../content.js';
 import { asFolder, checkAllowed, isObjectUrl } from '../object-url.js';
 import type { Storage } from '../storage.js';
 import { connect } from './client.js';
-import { getKept, isKept, versionOf } from './kept.js';
+import { ListingCache } from './listing-cache.js';
 import { get, head, listPage, type ObjectFacts, type Page, put } from './requests.js';
-import { Survey } from './survey.js';
+import { getShared, isCached, versionOf } from './shared-objects.js';
 
 // How long a batch goes on with a layer before it asks whether that has changed.
 const TRUSTED_MS = 5000;
@@ -18,7 +18,7 @@ const HIDDEN = /(?:^|\/)\.(?!\.?\/)/;
 /** `batch` says that all its jobs exist already, so that what one learns may serve the others. */
 export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
   const s3 = connect();
-  const survey = batch ? new Survey(s3) : undefined;
+  const listings = batch ? new ListingCache(s3) : undefined;
   const heads = new LRUCache<string, { asked: number; facts: Promise<ObjectFacts | undefined> }>({
     max: MOST_HEADS,
   });
@@ -34,7 +34,7 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
 
   /** Whether this storage has opened the object as a shared one, and the cache still holds it. */
   async function wasShared(url: string): Promise<boolean> {
-    return isKept(url, await heads.get(url)?.facts.catch(() => undefined));
+    return isCached(url, await heads.get(url)?.facts.catch(() => undefined));
   }
 
   return {
@@ -47,14 +47,14 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
 
     async stat({ real: url }, signal) {
       const prefix = buckets.map(asFolder).find((each) => url.startsWith(each));
-      const listed = prefix && (await survey?.find(prefix, url, signal));
+      const listed = prefix && (await listings?.find(prefix, url, signal));
       return listed ? listed.facts : factsOf(url, signal);
     },
 
     async open({ path, real: url }, reading = {}) {
       const shared = reading.shared || (await wasShared(url));
       const { facts, bytes } = await (shared
-        ? getKept(s3, url, await factsOf(url, reading.signal), reading)
+        ? getShared(s3, url, await factsOf(url, reading.signal), reading)
         : get(s3, url, reading, borrow));
       return {
         label: quote(path),
@@ -83,7 +83,7 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
           // The next page comes while this one's jobs run.
           next = page.token ? listPage(s3, prefix, { token: page.token, signal }) : undefined;
           next?.catch(() => {});
-          survey?.note(prefix, after, page);
+          listings?.note(prefix, after, page);
           for (const url of page.objects.keys()) {
             after = url;
             if (isWanted(url)) yield { path: url };

@@ -10,12 +10,12 @@ export function versionOf(url: string, facts: ObjectFacts | undefined): string |
   return facts?.etag && [facts.etag, facts.size, url].join();
 }
 
-export function isKept(url: string, facts: ObjectFacts | undefined): boolean {
+export function isCached(url: string, facts: ObjectFacts | undefined): boolean {
   return peek(`object ${versionOf(url, facts)}`) !== undefined;
 }
 
 /** Gives the version of an object that `facts` describe, or a later one. Nobody may change the bytes. */
-export async function getKept(
+export async function getShared(
   s3: Connection,
   url: string,
   facts: ObjectFacts | undefined,
@@ -39,7 +39,7 @@ export async function getKept(
     if (codeOf(error) !== 'ABORT_ERR') throw error;
     // Another job's abort is not this one's.
     checkAborted(reading.signal);
-    return getKept(s3, url, facts, reading);
+    return getShared(s3, url, facts, reading);
   });
 }
 

@@ -5,7 +5,7 @@ import type { Connection } from './client.js';
 import { listPage, type Page } from './requests.js';
 
 /** A page, and the URLs whose absence from it shows that they do not exist. */
-interface Stretch {
+interface KeyRange {
   readonly objects: Page['objects'];
   covers(url: string): boolean;
 }
@@ -20,10 +20,10 @@ const LEAST_ANSWERS_PER_PAGE = 8;
  * Answers a batch's questions about objects from listings. Keys are listed in order and jobs mostly
  * come in order, so the page that starts at one job's output serves the next thousand.
  */
-export class Survey {
+export class ListingCache {
   readonly #s3: Connection;
   /** The latest comes first. */
-  readonly #stretches: Stretch[] = [];
+  readonly #ranges: KeyRange[] = [];
   readonly #listing = new Map<string, Promise<void>>();
   readonly #unlistable = new Set<string>();
   #pages = 0;
@@ -40,8 +40,8 @@ export class Survey {
     const sorted = !splitUrl(prefix).Bucket.endsWith('--x-s3');
     const covers = (url: string): boolean =>
       sorted && url.startsWith(prefix) && precedes(after, url) && (!token || precedes(url, last));
-    this.#stretches.unshift({ objects, covers });
-    this.#stretches.splice(KEPT_PAGES);
+    this.#ranges.unshift({ objects, covers });
+    this.#ranges.splice(KEPT_PAGES);
   }
 
   /** Gives nothing if a listing of `prefix` cannot tell, and no `facts` if there is no such object. */
@@ -51,7 +51,7 @@ export class Survey {
     signal?: AbortSignal,
   ): Promise<{ facts?: Facts } | undefined> {
     for (let asked = false; ; ) {
-      const known = this.#stretches.find((each) => each.objects.has(url) || each.covers(url));
+      const known = this.#ranges.find((each) => each.objects.has(url) || each.covers(url));
       if (known) {
         this.#answers++;
         return { facts: known.objects.get(url) };
@@ -75,7 +75,7 @@ export class Survey {
       const request = { after: splitUrl(after).Key || undefined, signal };
       this.note(prefix, after, await listPage(this.#s3, prefix, request));
     } catch {
-      // Asking for the object itself will work, or report why.
+      // RequestOptions for the object itself will work, or report why.
       this.#unlistable.add(prefix);
     } finally {
       this.#listing.delete(prefix);
