@@ -1,7 +1,9 @@
 // A social card with a new title in each job: web fonts in subsets, a bold word, Japanese and an
-// emoji, cut to two lines over a gradient. From file to file, beside sharp and satori with resvg.
+// emoji, cut to two lines over a gradient. From file to file, beside sharp, takumi, and satori
+// with resvg.
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,8 +23,9 @@ const SAME_PICTURE = 2.5;
 
 // satori makes fewer, as it takes ten times as long.
 const PEERS = {
-  sharp: { target: 1.5, share: 1 },
-  satori: { target: 3, share: 0.05 },
+  sharp: { target: 3, share: 1, needs: 'sharp' },
+  takumi: { target: 1.5, share: 1, needs: '@takumi-rs/core' },
+  satori: { target: 3, share: 0.05, needs: 'satori' },
 };
 const WORKS = [
   { name: 'a photo each, JPEG', format: 'jpg', count: 100 },
@@ -42,6 +45,15 @@ if (keep) fs.mkdirSync(keep);
 const folder = keep ? fs.realpathSync(keep) : fs.mkdtempSync(join(tmpdir(), 'overpaint-bench-'));
 const at = (...names) => join(folder, ...names);
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+
+function isInstalled([peer, { needs }]) {
+  try {
+    return createRequire(import.meta.url).resolve(needs);
+  } catch {
+    console.warn(`${peer} is left out, as ${needs} is not installed here or in NODE_PATH`);
+    return false;
+  }
+}
 
 /** A copy of the photo for each job, and what the peers need in place of WOFF2 and a colour font. */
 async function writeInputs(count) {
@@ -87,9 +99,9 @@ try {
   sharp.cache(false);
   const works = WORKS.filter(({ name }) => filter.test(name));
   await writeInputs(2 * Math.ceil(scale * Math.max(...works.map(({ count }) => count))));
+  const contenders = [['overpaint', { share: 1 }], ...Object.entries(PEERS).filter(isInstalled)];
   const rows = {};
   for (const work of works) {
-    const contenders = Object.entries({ overpaint: { share: 1 }, ...PEERS });
     const countFor = (share) => Math.max(3, Math.ceil(work.count * scale * share));
     const times = Array.from({ length: rounds }, () =>
       contenders.map(([library, { share }]) => measure(library, work, countFor(share))),
