@@ -45,12 +45,14 @@ export class Paragraph {
   readonly #setting: Setting;
   readonly #runs: FontRun[];
   readonly #rightToLeft: boolean;
-  /** The glyphs of each run, for a line that is the whole paragraph. */
+  /** The glyphs of each run, which a line takes as they are where that is safe. */
   readonly #shaped: LineGlyph[][];
   /** The width of the text before each position, with the spacing before each letter. */
   readonly #widths: Float64Array;
   /** That spacing at each position where a cluster starts, and NaN at the others. */
   readonly #gaps: Float64Array;
+  /** The positions where cutting the text would change its glyphs. */
+  readonly #unsafe = new Set<number>();
   readonly #marks = new Map<string, LineGlyph[]>();
   /** Where a line may end, short of breaking a word. */
   #breaks: number[] | undefined;
@@ -73,7 +75,8 @@ export class Paragraph {
     const widths = new Float64Array(text.length + 1);
     const gaps = new Float64Array(text.length + 1).fill(Number.NaN);
     for (const glyphs of this.#shaped) {
-      for (const { cluster, advance, gap } of glyphs) {
+      for (const { cluster, advance, gap, unsafeToBreak } of glyphs) {
+        if (unsafeToBreak) this.#unsafe.add(cluster);
         widths[cluster + 1] += advance + gap;
         gaps[cluster] ||= gap;
       }
@@ -97,7 +100,9 @@ export class Paragraph {
     if (this.#breaks) return;
     const text = this.#text;
     const LineBreaker = await loadLineBreaker();
-    const breaks = new Set(Array.from(new LineBreaker(text), ({ position }) => position));
+    const breaker = new LineBreaker(text);
+    const breaks = new Set<number>();
+    for (let at = breaker.nextBreak(); at; at = breaker.nextBreak()) breaks.add(at.position);
     if (UNSPACED.test(text)) {
       for (const { index } of new Intl.Segmenter('th', { granularity: 'word' }).segment(text)) {
         if (index > 0 && UNSPACED.test(text[index - 1]) && UNSPACED.test(text[index])) {
@@ -156,23 +161,38 @@ export class Paragraph {
     return this.#line(start, end, { level: Number(this.#rightToLeft), glyphs: markAt(end) });
   }
 
-  /** Shapes a line on its own, since letters join and kern differently at its ends. */
   #line(start: number, untrimmed: number, mark?: { level: number; glyphs: LineGlyph[] }): Line {
     const end = this.#trimmed(start, untrimmed);
-    const text = this.#text.slice(start, end);
-    const pieces = this.#runs.flatMap((run, i) => {
-      if (run.start >= end || run.end <= start) return [];
-      if (text.length === this.#text.length) return { level: run.level, glyphs: this.#shaped[i] };
-      const [from, to] = [Math.max(run.start, start) - start, Math.min(run.end, end) - start];
-      return {
-        level: run.level,
-        glyphs: this.#shape(text, { ...run, start: from, end: to }, start),
-      };
-    });
+    const pieces: { level: number; glyphs: LineGlyph[] }[] = [];
+    for (let i = 0; i < this.#runs.length; i++) {
+      const run = this.#runs[i];
+      if (run.start >= end || run.end <= start) continue;
+      pieces.push({ level: run.level, glyphs: this.#glyphsOf(i, start, end) });
+    }
     if (mark) pieces.push(mark);
     const glyphs = ([] as LineGlyph[]).concat(...inVisualOrder(pieces).map((each) => each.glyphs));
     if (glyphs[0]?.gap) glyphs[0] = { ...glyphs[0], gap: 0 };
     return { glyphs, width: widthOf(glyphs), rightToLeft: this.#rightToLeft };
+  }
+
+  /** A run's part in a line. It is shaped again if letters join or kern across the line's ends. */
+  #glyphsOf(index: number, start: number, end: number): LineGlyph[] {
+    const run = this.#runs[index];
+    const isSafe = (at: number): boolean => {
+      if (at === 0 || at === this.#text.length) return true;
+      if (run.cursive) return false;
+      const isOutside = at <= run.start || at >= run.end;
+      return isOutside || !(this.#unsafe.has(at) || Number.isNaN(this.#gaps[at]));
+    };
+    if (isSafe(start) && isSafe(end)) {
+      return this.#shaped[index].filter(({ cluster }) => cluster >= start && cluster < end);
+    }
+    const part = {
+      ...run,
+      start: Math.max(run.start, start) - start,
+      end: Math.min(run.end, end) - start,
+    };
+    return this.#shape(this.#text.slice(start, end), part, start);
   }
 
   /** `text` starts at `offset` in the paragraph. */
@@ -183,9 +203,10 @@ export class Paragraph {
     const spaced = spacing !== 0 && !cursive;
     const glyphs = font.shape(text, run, { features, lang, spaced });
     const wide = new Set(spaced ? glyphs.filter((g) => g.advance > 0).map((g) => g.cluster) : []);
-    return glyphs.map(({ id, cluster, advance, x, y }) => ({
+    return glyphs.map(({ id, cluster, advance, x, y, unsafeToBreak }) => ({
       id,
       cluster,
+      unsafeToBreak,
       advance: advance * scale,
       x: x * scale,
       y: y * scale,

@@ -1,24 +1,34 @@
+// Adds up a block's glyphs, and colours them. The plans are made here, since checking each glyph as
+// a layer would cost more than drawing it.
 import { Operator } from '../../backend/operator.js';
-import { coveringStep } from '../../backend/plan.js';
+import { coveringStep, cropped, type Step, type Surface } from '../../backend/plan.js';
 import { resolveColor } from '../../color/color-like.js';
-import { areaOf, intersection, isFilled } from '../../composite/area.js';
+import { type Area, areaOf, intersection } from '../../composite/area.js';
 import { clearStep } from '../../composite/drawing.js';
-import type { Layer } from '../../composite/layer.js';
 import { giveBack } from '../../engine/spares.js';
 import { borrowImage } from '../../formats/pixels/convert.js';
 import { checkPixels } from '../../formats/pixels/limits.js';
-import { draw, run } from '../../formats/pixels/run.js';
+import { run } from '../../formats/pixels/run.js';
 import type { Size } from '../../formats/pixels/strips.js';
+import { colorSurface } from '../../image/color-surface.js';
 import { createImage } from '../../image/create.js';
 import { toSurface } from '../../image/surface.js';
-import { type Rectangle, view } from '../../image/view.js';
 import { isGradient } from '../../job/fill.js';
+import { withCode } from '../../support/errors.js';
 import type { Image } from '../../support/image.js';
-import type { PlacedGlyph } from '../../text/layout.js';
-import { checkEmoji, drawSprites, EMOJI_BYTES } from '../../text/raster/sprites.js';
-import { fillImage, fillLayer } from '../fill.js';
+import type { PlacedGlyph, TextBlock } from '../../text/layout.js';
+import { type PlacedSprite, SpriteSet } from '../../text/raster/sprites.js';
+import { fillImage } from '../fill.js';
+import { turning } from '../rotate.js';
 import { roundCorners } from '../round-corners.js';
-import { boundsOf, type PlacedSprite, placeSprites, type TurnedBlock } from './place-sprites.js';
+
+export interface TurnedBlock {
+  readonly block: TextBlock;
+  /** Clockwise. Outlines that are turned stay sharper than pixels that are. */
+  readonly degrees: number;
+  /** The block's bounding box. */
+  readonly size: Size;
+}
 
 export interface TextLook {
   /** The colour or gradient of each span. Without them, the result is a grey mask of the letters. */
@@ -36,12 +46,21 @@ export interface Rasterizer {
   draw(): Promise<Image>;
 }
 
-/** Glyphs that share a fill, and the part of the result that they touch. */
-interface FillGroup {
+/** Glyphs that share a fill. */
+interface GlyphGroup {
   readonly fill: string;
+  readonly set: SpriteSet;
   readonly sprites: readonly PlacedSprite[];
-  readonly area: Rectangle;
+  /** The part of the result that they touch, and at least a pixel. */
+  readonly area: Area;
+  /** Of all their sprites together. */
+  readonly pixels: number;
 }
+
+// sharp draws emoji with Cairo, whose surfaces can be no larger.
+const LONGEST_EMOJI = 32_767;
+// For each pixel of an emoji: Cairo's surface, libvips's copy of it, and the result.
+const EMOJI_BYTES = 12;
 
 /** Throws if the text is too large to draw. */
 export function rasterizer(
@@ -51,63 +70,84 @@ export function rasterizer(
   maxPixels: number,
 ): Rasterizer {
   const { block, size } = text;
+  const { fills = [], background } = look;
   checkPixels(name, size, maxPixels);
-  const groupOf = (fill: string, sprites: PlacedSprite[]): FillGroup => {
-    const area = look.fills ? boundsOf(sprites, size) : { left: 0, top: 0, ...size };
-    return { fill, sprites, area };
-  };
-  const [shapes, pictures] = split(block.glyphs);
-  const letters = look.fills
-    ? byFill(shapes, look.fills).map(([fill, glyphs]) => groupOf(fill, placeSprites(text, glyphs)))
-    : [groupOf('', placeSprites(text, shapes))];
-  const emoji = byFill(pictures, look.fills ?? []).map(([fill, glyphs]) =>
-    groupOf(fill, placeSprites(text, glyphs, 0, solid(fill).toHex().slice(0, 7))),
-  );
+  const shapes = block.glyphs.filter(({ drawing }) => !drawing.picture);
+  const pictures = block.glyphs.filter(({ drawing }) => drawing.picture);
+  const letters = byFill(text, shapes, fills);
+  const emoji = byFill(text, pictures, fills);
   const outline =
-    look.outline && block.outline > 0
-      ? [groupOf(look.outline, placeSprites(text, shapes, block.outline))]
-      : [];
+    look.outline && block.outline > 0 ? [groupOf(text, shapes, look.outline, block.outline)] : [];
 
-  const spritesIn = (coats: FillGroup[]) =>
-    ([] as PlacedSprite[]).concat(...coats.map(({ sprites }) => sprites));
-  const [inside, around, colored] = [letters, outline, emoji].map(spritesIn);
+  const [inside, around, colored] = [letters, outline, emoji].map((groups) =>
+    groups.reduce((sum, { pixels }) => sum + pixels, 0),
+  );
   // Accents can pile up without making the block any larger.
-  const piled = Math.max(pixelsIn(inside), pixelsIn(around)) + pixelsIn(colored);
-  const row = { width: size.width, height: Math.ceil(piled / size.width) };
-  checkPixels(`${name}, with its letters side by side,`, row, maxPixels);
-  checkEmoji(name, colored);
+  const rows = Math.ceil((Math.max(inside, around) + colored) / size.width);
+  checkPixels(`${name}, with its letters side by side,`, { ...size, height: rows }, maxPixels);
+  const isTooLong = ({ sprite }: PlacedSprite) =>
+    Math.max(sprite.width, sprite.height) > LONGEST_EMOJI;
+  if (emoji.some(({ sprites }) => sprites.some(isTooLong))) {
+    const message = `${name} must have emoji of at most ${LONGEST_EMOJI} pixels a side, but has larger ones`;
+    throw withCode(new RangeError(message), 'ERR_IMAGE_TOO_LARGE');
+  }
 
-  const images = look.fills ? 1 + Number(letters.some(isShaded)) + Number(!!look.background) : 0;
-  const masks = pixelsIn([...letters, ...outline].map(({ area }) => area));
-  const glyphs = pixelsIn(inside) + pixelsIn(around) + EMOJI_BYTES * pixelsIn(colored);
+  const images = look.fills ? 1 + Number(fills.some(isGradient)) + Number(!!background) : 1 / 4;
+  const masked = look.fills ? [...letters, ...outline] : [];
+  const masks = masked.reduce((sum, { area }) => sum + area.width * area.height, 0);
   return {
-    bytes: 4 * images * size.width * size.height + masks + glyphs,
-    draw() {
+    bytes: 4 * images * size.width * size.height + masks + inside + around + EMOJI_BYTES * colored,
+    async draw() {
+      for (const { set } of [...letters, ...outline, ...emoji]) await set.draw();
       const image = createImage(size.width, size.height, { layout: look.fills ? 'rgba' : 'gray' });
-      if (!look.fills) return coverageOf(letters[0], image);
-      return colour(image, letters, outline, emoji, look);
+      const target = toSurface('a text', image);
+      if (look.fills) await paint(target, letters, outline, emoji, look);
+      else if (letters.length > 0) await addUp(target, letters[0].sprites, areaOf(size));
+      return image;
     },
   };
 }
 
-/** Letters, and glyphs with colours of their own. */
-function split(glyphs: readonly PlacedGlyph[]): [readonly PlacedGlyph[], PlacedGlyph[]] {
-  const isPicture = ({ drawing }: PlacedGlyph) => drawing.picture;
-  const pictures = glyphs.filter(isPicture);
-  return [pictures.length > 0 ? glyphs.filter((glyph) => !isPicture(glyph)) : glyphs, pictures];
-}
-
-function byFill(glyphs: readonly PlacedGlyph[], fills: readonly string[]) {
+function byFill(text: TurnedBlock, glyphs: readonly PlacedGlyph[], fills: readonly string[]) {
   const groups = new Map<string, PlacedGlyph[]>();
   for (const glyph of glyphs) {
     const fill = fills[glyph.span];
     if (!groups.get(fill)?.push(glyph)) groups.set(fill, [glyph]);
   }
-  return [...groups];
+  return Array.from(groups, ([fill, own]) => groupOf(text, own, fill, 0));
 }
 
-function isShaded({ fill }: FillGroup): boolean {
-  return isGradient(fill);
+function groupOf(
+  { block, degrees, size }: TurnedBlock,
+  glyphs: readonly PlacedGlyph[],
+  fill: string,
+  reach: number,
+): GlyphGroup {
+  const direction = turning(degrees)(1, 0);
+  const isTinted = glyphs.some(({ drawing }) => drawing.picture?.tinted);
+  const foreground = isTinted ? solid(fill).toHex().slice(0, 7) : '';
+  const set = new SpriteSet({ fontSize: block.fontSize, direction, reach, foreground });
+  const sprites: PlacedSprite[] = [];
+  let [left, top, right, bottom, pixels] = [size.width - 1, size.height - 1, 1, 1, 0];
+  for (const glyph of glyphs) {
+    const across = glyph.x - block.width / 2;
+    const down = glyph.y - block.height / 2;
+    const placed = set.place(
+      glyph.drawing,
+      direction.x * across - direction.y * down + size.width / 2,
+      direction.y * across + direction.x * down + size.height / 2,
+    );
+    const { x, y, sprite } = placed;
+    left = Math.min(left, x);
+    top = Math.min(top, y);
+    right = Math.max(right, x + sprite.width);
+    bottom = Math.max(bottom, y + sprite.height);
+    pixels += sprite.width * sprite.height;
+    sprites.push(placed);
+  }
+  const [width, height] = [Math.max(1, right - left), Math.max(1, bottom - top)];
+  const area = intersection({ x: left, y: top, width, height }, areaOf(size));
+  return { fill, set, sprites, area, pixels };
 }
 
 /** What emoji take of a fill: its alpha, and its colour for any part that has none. */
@@ -115,71 +155,82 @@ function solid(fill: string) {
   return resolveColor('color', isGradient(fill) ? 'white' : fill);
 }
 
-function pixelsIn(sizes: readonly Size[]): number {
-  return sizes.reduce((sum, { width, height }) => sum + width * height, 0);
-}
-
-async function colour(
-  image: Image,
-  letters: readonly FillGroup[],
-  outline: readonly FillGroup[],
-  emoji: readonly FillGroup[],
+async function paint(
+  target: Surface,
+  letters: readonly GlyphGroup[],
+  outline: readonly GlyphGroup[],
+  emoji: readonly GlyphGroup[],
   { background, radius }: TextLook,
-): Promise<Image> {
-  const size = { width: image.width, height: image.height };
-  const masks: Image[] = [];
-  const masked = async (group: FillGroup): Promise<Layer> => {
-    const { fill, area } = group;
-    const paint = isShaded(group)
-      ? { image: view(await fillImage(fill, size), area) }
-      : { color: fill };
-    const mask = await coverageOf(group, borrowImage(area, 'gray', 8));
-    masks.push(mask);
-    return { ...paint, mask, left: area.left, top: area.top };
-  };
-  const layers: Layer[] = [];
-  for (const group of [...outline, ...letters]) layers.push(await masked(group));
-  if (outline.length > 0) {
-    // The outline is cut away under the letters, so that it does not show through translucent ones.
-    const inside = layers.splice(1);
-    for (const { mask, left, top } of inside) {
-      layers.push({ color: 'black', mask, left, top, blend: 'destination-out' });
-    }
-    for (const layer of inside) layers.push({ ...layer, blend: 'plus-lighter' });
+): Promise<void> {
+  const whole = areaOf(target);
+  const masked: Step[] = [];
+  for (const { fill, sprites, area } of [...outline, ...letters]) {
+    const mask = toSurface('coverage', borrowImage(area, 'gray', 8));
+    await addUp(mask, sprites, area);
+    const source = isGradient(fill)
+      ? cropped(toSurface('color', await fillImage(fill, whole)), area)
+      : colorSurface(solid(fill), target);
+    masked.push(coveringStep(area, Operator.sourceOver, source, 1, mask));
   }
+  const steps = outline.length > 0 ? outlined(masked, target) : [...masked];
   for (const { fill, sprites } of emoji) {
-    const opacity = solid(fill).getAlpha() / 255;
-    for (const [i, { data, width, height }] of (await drawSprites(sprites)).entries()) {
-      const { left, top } = sprites[i];
-      layers.push({ image: { data, width, height }, left, top, opacity });
-    }
+    addSteps(steps, sprites, whole, Operator.sourceOver, solid(fill).getAlpha() / 255);
   }
   if (background) {
-    const box =
-      radius > 0 ? { image: await fillImage(background, size) } : await fillLayer(background, size);
-    if (radius > 0) await roundCorners(box.image as Image, radius);
-    layers.push({ ...box, blend: 'destination-over' });
-  }
-  await draw(image, layers);
-  for (const { data } of masks) giveBack(data);
-  return image;
-}
-
-/** How much of each pixel the glyphs cover together. Adding leaves no seam where they join. */
-async function coverageOf({ sprites, area }: FillGroup, image: Image): Promise<Image> {
-  const surfaces = await drawSprites(sprites);
-  const target = toSurface('coverage', image);
-  // A plan is made here, since checking each letter as a layer costs more than adding it.
-  const steps = [clearStep(areaOf(target))];
-  for (const [i, { left, top, width, height }] of sprites.entries()) {
-    const whole = { x: left - area.left, y: top - area.top, width, height };
-    const step = coveringStep(
-      intersection(whole, areaOf(target)),
-      Operator.plusLighter,
-      surfaces[i],
-    );
-    if (isFilled(step)) steps.push({ ...step, originX: whole.x, originY: whole.y });
+    const box = radius > 0 || isGradient(background) ? await fillImage(background, whole) : null;
+    if (box && radius > 0) await roundCorners(box, radius);
+    const source = box ? toSurface('background', box) : colorSurface(solid(background), target);
+    steps.push(coveringStep(whole, Operator.destinationOver, source));
   }
   await run({ target, steps, linear: false });
-  return image;
+  for (const { mask } of masked) giveBack((mask as Surface).data);
+}
+
+/** The outline is cut away under the letters, so that it does not show through translucent ones. */
+function outlined([outline, ...letters]: readonly Step[], target: Surface): Step[] {
+  const source = colorSurface(solid('black'), target);
+  return [
+    outline,
+    ...letters.map((step) => ({ ...step, source, operator: Operator.destinationOut })),
+    ...letters.map((step) => ({ ...step, operator: Operator.plusLighter })),
+  ];
+}
+
+/** How much of each pixel of an area the glyphs cover together. Adding leaves no seam between them. */
+function addUp(target: Surface, sprites: readonly PlacedSprite[], area: Area): Promise<void> {
+  const steps = [clearStep(areaOf(target))];
+  addSteps(steps, sprites, area, Operator.plusLighter, 1);
+  return run({ target, steps, linear: false });
+}
+
+/** For a target that holds this area of the text. */
+function addSteps(
+  steps: Step[],
+  sprites: readonly PlacedSprite[],
+  area: Area,
+  operator: Operator,
+  opacity: number,
+): void {
+  for (const placed of sprites) {
+    const source = placed.sprite.surface as Surface;
+    const originX = placed.x - area.x;
+    const originY = placed.y - area.y;
+    const x = Math.max(originX, 0);
+    const y = Math.max(originY, 0);
+    const width = Math.min(originX + source.width, area.width) - x;
+    const height = Math.min(originY + source.height, area.height) - y;
+    if (width <= 0 || height <= 0) continue;
+    steps.push({
+      operator,
+      source,
+      mask: undefined,
+      opacity,
+      x,
+      y,
+      width,
+      height,
+      originX,
+      originY,
+    });
+  }
 }

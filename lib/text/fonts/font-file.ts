@@ -16,7 +16,7 @@ export interface FontFile {
   readonly id: number;
   readonly key: string;
   readonly label: string;
-  /** Its memory, with HarfBuzz's copies. */
+  /** Its memory, with HarfBuzz's copies and the outlines that were asked for. */
   bytes: number;
   readonly fonts: readonly NamedFont[];
   load(font: NamedFont): Font;
@@ -127,6 +127,10 @@ function fileOf(
 ): FontFile {
   const faces = new Map<number, HarfBuzz.Face>();
   const instances = new Map<string, Font>();
+  const grow = (more: number): void => {
+    file.bytes += more;
+    keep(key, file, file.bytes);
+  };
   const load = (named: NamedFont): Font => {
     const instance = `${named.index} ${named.axes}`;
     const known = instances.get(instance);
@@ -140,10 +144,9 @@ function fileOf(
       const copy = joinTables(new Map([...tables].filter(([tag]) => !PICTURE_TABLES.has(tag))));
       face = new harfBuzz.Face(new harfBuzz.Blob(copy));
       faces.set(named.index, face);
-      file.bytes += copy.length;
-      keep(key, file, file.bytes);
+      grow(copy.length);
     }
-    const font = new Font(harfBuzz, ++lastId, face, tables, named, features);
+    const font = new Font(harfBuzz, ++lastId, face, tables, named, features, grow);
     instances.set(instance, font);
     return font;
   };

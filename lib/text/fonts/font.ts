@@ -1,5 +1,4 @@
 import type * as HarfBuzz from 'harfbuzzjs';
-import { keep, peek } from '../../engine/cache.js';
 import { clustersOf, isIgnorable } from '../clusters.js';
 import { bitmapGlyph } from '../emoji/bitmaps.js';
 import { DELETED, morph } from '../emoji/morx.js';
@@ -17,6 +16,8 @@ export interface Glyph {
   readonly advance: number;
   readonly x: number;
   readonly y: number;
+  /** Whether the glyphs would change if the text were cut before its cluster. */
+  readonly unsafeToBreak?: boolean;
 }
 
 /** A stretch of text in one script and one direction. */
@@ -52,6 +53,7 @@ export interface Shaping {
 const CONTEXT = 10;
 const MOST_GLYPHS = 2 ** 16;
 const COMMAND_BYTES = 128;
+const MOST_DRAWING_BYTES = 1 << 25;
 const COLOR_TABLES = ['COLR', 'CBDT', 'sbix'];
 const NO_LIGATURES: readonly Feature[] = [
   ['liga', 0],
@@ -85,6 +87,10 @@ export class Font {
   readonly #tables: Tables;
   readonly #morx: Buffer | undefined;
   readonly #features: readonly Feature[];
+  /** Hears of the memory that the drawings take, which counts as the file's. */
+  readonly #grow: (bytes: number) => void;
+  readonly #drawings = new Map<number, Drawing>();
+  #drawingBytes = 0;
 
   constructor(
     harfBuzz: typeof HarfBuzz,
@@ -93,6 +99,7 @@ export class Font {
     tables: Tables,
     named: NamedFont,
     features: readonly Feature[],
+    grow: (bytes: number) => void,
   ) {
     const font = new harfBuzz.Font(face);
     if (named.axes.length > 0) {
@@ -113,13 +120,14 @@ export class Font {
     this.#tables = tables;
     this.#morx = this.hasColor && hasOnlyMorx(named) ? tables.get('morx') : undefined;
     this.#features = features;
+    this.#grow = grow;
   }
 
   /** A run's glyphs, from left to right. */
   shape(text: string, run: Run, { features = [], lang, spaced }: Shaping = {}): Glyph[] {
     if (this.#morx) return this.#morphed(this.#morx, text, run);
     const { start, end, level } = run;
-    const { Direction, Feature, shape } = this.#harfBuzz;
+    const { Direction, Feature, GlyphFlag, shape } = this.#harfBuzz;
     const from = Math.max(0, start - CONTEXT);
     buffer ??= new this.#harfBuzz.Buffer();
     buffer.reset();
@@ -131,9 +139,10 @@ export class Font {
     const settings = all.map(([tag, value]) => new Feature(tag, value));
     shape(this.#font, buffer, settings);
     const positions = buffer.getGlyphPositions();
-    return buffer.getGlyphInfos().map(({ codepoint, cluster }, i) => {
-      const { xAdvance, xOffset, yOffset } = positions[i];
-      return { id: codepoint, cluster: from + cluster, advance: xAdvance, x: xOffset, y: -yOffset };
+    return buffer.getGlyphInfos().map(({ codepoint: id, cluster, flags }, i) => {
+      const { xAdvance: advance, xOffset: x, yOffset } = positions[i];
+      const unsafeToBreak = (flags & GlyphFlag.UNSAFE_TO_BREAK) !== 0;
+      return { id, cluster: from + cluster, advance, x, y: -yOffset, unsafeToBreak };
     });
   }
 
@@ -147,17 +156,21 @@ export class Font {
   }
 
   drawing(glyph: number): Drawing {
-    const id = this.#id * MOST_GLYPHS + glyph;
-    const key = `glyph ${this.#id} ${glyph}`;
-    const known = peek<Drawing>(key);
+    const known = this.#drawings.get(glyph);
     if (known) return known;
     const outline = toOutline(this.#font.glyphToJson(glyph));
     const picture = this.hasColor ? this.#picture(glyph, outline) : undefined;
     const { path, ink } = outline;
     const blank = path.length === 0 && !picture;
-    const { unitsPerEm } = this;
+    const [id, unitsPerEm] = [this.#id * MOST_GLYPHS + glyph, this.unitsPerEm];
     const drawing = { id, unitsPerEm, path, ink: picture?.ink ?? ink, picture, blank };
-    return keep(key, drawing, COMMAND_BYTES * path.length + (picture?.markup.length ?? 0));
+    const bytes = COMMAND_BYTES * (1 + path.length) + (picture?.markup.length ?? 0);
+    const dropped = this.#drawingBytes > MOST_DRAWING_BYTES ? this.#drawingBytes : 0;
+    if (dropped) this.#drawings.clear();
+    this.#drawings.set(glyph, drawing);
+    this.#drawingBytes += bytes - dropped;
+    this.#grow(bytes - dropped);
+    return drawing;
   }
 
   #morphed(morx: Buffer, text: string, { start, end, level }: Run): Glyph[] {
