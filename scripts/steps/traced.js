@@ -26,10 +26,15 @@ export function tracedPackages() {
     'harfbuzzjs/dist/harfbuzz.wasm',
     ...styles.map((style) => `${INTER}/${style}/Inter_${style}.ttf`),
     '@expo-google-fonts/noto-color-emoji/400Regular/NotoColorEmoji_400Regular.ttf',
-    'libheif-js/wasm-bundle.js',
-    '@aws-sdk/client-s3',
   ];
-  return forTracers(files.map((file) => `try { require.resolve("${file}"); } catch {}`));
+  const modules = ['libheif-js/wasm-bundle.js', '@aws-sdk/client-s3'];
+  // Next.js passes over a font that is only resolved, and not read.
+  return forTracers([
+    ...files.map(
+      (file) => `try { require("fs").readFileSync(require.resolve("${file}")); } catch {}`,
+    ),
+    ...modules.map((module) => `try { require.resolve("${module}"); } catch {}`),
+  ]);
 }
 
 function forTracers(lines) {
