@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { setMaxListeners } from 'node:events';
 import { Ledger } from '../batch/ledger.js';
 import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
 import { codeOf } from '../engine/errors.js';
@@ -108,11 +107,10 @@ export async function openQueue(options: ProducerOptions): Promise<RenderQueue> 
       ledger.protectAll(jobs);
       const stop = new AbortController();
       const signal = given ? AbortSignal.any([given, stop.signal]) : stop.signal;
-      setMaxListeners(0, signal);
-      const send = (job: Job): Promise<RenderResult> => {
+      const send = (job: Job, own?: AbortSignal): Promise<RenderResult> => {
         const checked = checkStoredJob(job);
         ledger.claim(checked);
-        return sender.run(messageOf(checked), { signal, batch, patient: true });
+        return sender.run(messageOf(checked), { signal: own, batch, patient: true });
       };
       const limits = { concurrency: WINDOW, signal, onBreak: () => stop.abort() };
       for await (const outcome of outcomes(jobs, send, limits)) {
