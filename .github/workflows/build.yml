@@ -15,7 +15,7 @@ defaults:
     shell: bash
 
 jobs:
-  # Cross-compiles all seven binaries, and runs those that Linux can emulate.
+  # Cross-compiles all eight binaries, and runs those that Linux can emulate.
   prebuilds:
     runs-on: ubuntu-24.04
     container: node:20-bookworm
@@ -60,7 +60,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-24.04, ubuntu-24.04-arm, windows-2025, macos-15, macos-15-intel]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, windows-2025, windows-11-arm, macos-15, macos-15-intel]
     runs-on: ${{ matrix.os }}
     env:
       PREBUILDS_ONLY: "1"
@@ -105,7 +105,8 @@ jobs:
       - if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y redis-server clang lld libjpeg-turbo-progs libjpeg-turbo8-dev
+          sudo apt-get install -y redis-server clang lld libjpeg-turbo-progs libjpeg-turbo8-dev \
+            imagemagick fonts-noto-cjk libgtk-3-0t64
       - if: runner.os == 'macOS'
         run: brew install redis jpeg-turbo
       - run: npm run demo
@@ -131,3 +132,36 @@ jobs:
           name: package
           path: overpaint-*.tgz
           if-no-files-found: error
+
+  # Packs the example app around the release, with its archive, and runs that.
+  electron:
+    needs: pack
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - os: ubuntu-24.04
+            app: xvfb-run -a dist/linux-unpacked/overpaint-electron-example --no-sandbox
+          - os: macos-15
+            app: dist/mac-arm64/overpaint-electron-example.app/Contents/MacOS/overpaint-electron-example
+          - os: windows-2025
+            app: dist/win-unpacked/overpaint-electron-example.exe
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    defaults:
+      run:
+        shell: bash
+        working-directory: examples/electron
+    env:
+      CSC_IDENTITY_AUTO_DISCOVERY: "false"
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 22
+      - uses: actions/download-artifact@v8
+        with:
+          name: package
+      - run: npm install ../../overpaint-*.tgz
+      - run: npm run package
+      - run: ${{ matrix.app }} --check

@@ -1,7 +1,8 @@
 import { nativeImage } from 'electron';
 import { convert } from 'overpaint';
 
-// Electron's bitmaps are Skia's native 32-bit pixels, which on a desktop are these.
+// Electron's bitmaps are Skia's native 32-bit pixels, which on a desktop are these. From Electron 43
+// they are sRGB, as overpaint's colours are. Before that they keep the image's own colour space.
 const FORMAT = { layout: 'bgra', alpha: 'premultiplied' };
 
 /** A copy of a NativeImage's sharpest bitmap, as an overpaint Image with its `scaleFactor`. */

@@ -35,11 +35,10 @@ export function requireDependency<Module>(specifier: string): Module {
  * already, and has only left them behind.
  */
 export function howToGet(names: string): string {
-  const { dirname, join, sep } = process.getBuiltinModule('node:path');
+  const { dirname, sep } = process.getBuiltinModule('node:path');
   const [own, manifest] = [ownPath(process), findManifest(process)];
   if (manifest && own.startsWith(dirname(manifest) + sep)) return `run "npm install ${names}"`;
-  const folder = join(dirname(own), 'node_modules');
-  return `overpaint was bundled without ${names}, so copy that into ${folder} or mark overpaint as external`;
+  return `overpaint was bundled without ${names}, so copy that into node_modules beside the bundle, or mark overpaint as external (serverExternalPackages in Next.js)`;
 }
 
 /** Why packages did not load: how to get them if they are absent, and otherwise their own words. */

@@ -1,5 +1,5 @@
 // Electron itself is not run. Node is given the traits of it that have broken jobs.
-import { existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
@@ -9,6 +9,7 @@ import { heic, tile } from '../formats/heif-files.js';
 import { CARD, installedApp, runIn, writeFiles } from './app.js';
 import { project } from './bundle.js';
 
+const RENDERER = join(ROOT, 'test/bundlers/renderer.cjs');
 const plain = (background) => sharp({ create: { width: 32, height: 24, channels: 3, background } });
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const script = (body) => `
@@ -31,10 +32,17 @@ test('a renderer loads every package that jobs need, and takes its own signals',
       }
       return [...results, hex((await readImage('photo.heic')).data)];`),
   });
-  expect(runIn(app, ['-r', join(ROOT, 'test/bundlers/renderer.cjs'), 'page.cjs'])).toMatchObject({
+  expect(runIn(app, ['-r', RENDERER, 'page.cjs'])).toMatchObject({
     stderr: '',
     seen: [hex((await render(job)).data), hex((await readImage(photo)).data)],
   });
+});
+
+test("the example app's own check passes in such a renderer", () => {
+  const app = project();
+  cpSync(join(ROOT, 'examples/electron'), app, { recursive: true });
+  const args = ['-r', RENDERER, '-e', "require('./check.cjs')(['jpeg', 'png', 'webp'])"];
+  expect(runIn(app, args)).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('a layer in app.asar is read once, though each stat gives it a new inode', async () => {

@@ -6,7 +6,6 @@ import type { Browser, Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { Color } from '../../dist/index.js';
-import { blocksIn } from '../docs/pages.js';
 import { launchChromium } from '../platforms/chromium.js';
 import { servePlayground } from './serve.js';
 
@@ -421,10 +420,8 @@ test('a chosen file is saved with its exact bytes, even where it is translucent'
   );
 });
 
-test("the renderer's loop in docs/electron.md leaves the bytes of a full repaint", async () => {
-  const { code } = blocksIn('ts').find(
-    ({ place, code }) => place.startsWith('docs/electron.md') && code.includes('invalidate'),
-  );
+test("the renderer's loop in examples/electron leaves the bytes of a full repaint", async () => {
+  const code = readFileSync(new URL('../../examples/electron/editor.js', import.meta.url), 'utf8');
   const { outputFiles } = await build({
     stdin: {
       contents: `${code}; window.repaintAll = () => context.putImageData(composite(pixels, layers), 0, 0);`,

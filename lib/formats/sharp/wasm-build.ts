@@ -52,7 +52,7 @@ function requirePrivately(file: string, loaded: Map<string, { exports: unknown }
   const shared = createRequire(file);
   const require = (specifier: string): unknown => {
     if (specifier.endsWith('.node') && !specifier.startsWith(PACKAGE)) {
-      throw Object.assign(new Error(`${specifier} is hidden`), { code: 'MODULE_NOT_FOUND' });
+      throw new Error(`${specifier} is hidden`);
     }
     const isOwn = specifier.startsWith('./') && !specifier.endsWith('.json');
     return isOwn ? requirePrivately(shared.resolve(specifier), loaded) : shared(specifier);
