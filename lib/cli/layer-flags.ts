@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { resolveColor } from '../color/color-like.js';
 import { misplacedKey } from '../composite/layer-keys.js';
 import { checkCombination, checkLayers, LAYER_FIELDS } from '../job/check-layers.js';
+import { BACKDROP_FIELDS } from '../job/effects.js';
 import { isGradient } from '../job/fill.js';
 import type { CheckedLayer, JobLayer } from '../job/job.js';
 import { SHADOW_FIELDS } from '../job/shadow.js';
@@ -33,6 +34,12 @@ const STARTERS: readonly LayerFlag[] = [
   ['color', '--color <text>', "start a layer of any CSS colour or gradient, or 'dark rich teal'"],
   ['text', '--text <text>', 'start a layer of plain text; \\n breaks a line', withLineBreaks],
   TEXT_TEMPLATE,
+  backdropFlag('blur', '--backdrop-blur', 'start a layer that blurs what lies under it'),
+  backdropFlag(
+    'pixelate',
+    '--pixelate',
+    'start a layer that turns what lies under it into cells of this size',
+  ),
 ];
 
 const MODIFIERS: readonly LayerFlag[] = [
@@ -63,6 +70,13 @@ const MODIFIERS: readonly LayerFlag[] = [
     "place by a matrix, as a canvas's setTransform",
     lengths,
   ],
+  [
+    'corners',
+    '--corners <x,y,…>',
+    'put the four corners, clockwise from the top left, at these points',
+    points,
+  ],
+  ['blur', '--blur <px|%>', "blur the layer, as CSS's blur()", numeric],
   ['opacity', '--opacity <0..1|%>', 'default 1', fraction],
   [
     'blend',
@@ -94,6 +108,8 @@ const TEXT_MODIFIERS: readonly LayerFlag[] = [
   ],
   ['fontFile', '--font-file <file>', 'a TrueType, OpenType, WOFF or WOFF2 file; may be repeated'],
   ['fontSize', '--font-size <px|%>', "% is of the base's shorter side (default 4%)", numeric],
+  ['fontFeatures', '--font-features <list>', 'OpenType features, such as tnum,-liga'],
+  ['lang', '--lang <tag>', "the text's language, such as ja or zh-Hans"],
   ['align', '--align <side>', 'left, center or right'],
   ['outline', '--outline <color>', 'draw a line around the letters'],
   ['outlineWidth', '--outline-width <px|%>', 'of that line; % is of the font size', numeric],
@@ -175,6 +191,15 @@ function addCropFlag(command: Command, layers: readonly Record<string, unknown>[
     });
 }
 
+function backdropFlag(
+  part: keyof typeof BACKDROP_FIELDS,
+  flag: string,
+  description: string,
+): LayerFlag {
+  const parse = (text: string) => ({ [part]: BACKDROP_FIELDS[part](flag, numeric(text)) });
+  return ['backdrop', `${flag} <px|%>`, description, parse];
+}
+
 function shadowFlag(
   part: keyof typeof SHADOW_FIELDS,
   value: string,
@@ -195,6 +220,13 @@ function joined(key: Key, before: unknown, value: unknown): unknown {
   return key === 'fontFile' ? [before, value].flat() : value;
 }
 
+function points(text: string): unknown {
+  const all = lengths(text);
+  if (all.length !== 8)
+    throw invalidType('--corners', 'eight lengths, x and y for each corner', text);
+  return [0, 2, 4, 6].map((at) => all.slice(at, at + 2));
+}
+
 function oneOrMore(text: string): unknown {
   const all = lengths(text);
   return all.length === 1 ? all[0] : all;
@@ -205,7 +237,7 @@ function checkTextIsNotCovered(layers: readonly Record<string, unknown>[]): void
   const covers = (layer: Record<string, unknown>, i: number): boolean =>
     layers[i - 1]?.text !== undefined &&
     layer.color !== undefined &&
-    ['text', 'width', 'height', 'mask', 'blend', 'opacity', 'clip', 'transform'].every(
+    ['text', 'width', 'height', 'mask', 'blend', 'opacity', 'clip', 'transform', 'corners'].every(
       (key) => !(key in layer),
     ) &&
     !isGradient(layer.color) &&

@@ -1,6 +1,8 @@
 export type { Outcome } from '../batch/outcomes.js';
 export { setCacheSize } from '../engine/cache.js';
 export type { Format } from '../formats/codec/file-format.js';
+export type { Crop, Focus } from '../job/crop.js';
+export type { JobBackdrop } from '../job/effects.js';
 export type { Canvas, Extend, Job, JobLayer, Length, Shadow } from '../job/job.js';
 export type { Resize } from '../job/resize.js';
 export type { TextSpan } from '../job/text-keys.js';

@@ -1,9 +1,10 @@
+import { spreadOf } from '../composite/filtered.js';
 import type { Layer } from '../composite/layer.js';
 import { checkSide, misplacedKey, named } from '../composite/layer-keys.js';
 import { checkAborted } from '../engine/errors.js';
 import { checkPixels } from '../formats/pixels/limits.js';
 import { createImage } from '../image/create.js';
-import { checkLayers } from '../job/check-layers.js';
+import { checkLayers, startsWithBackdrop } from '../job/check-layers.js';
 import { everyLayer, type JobLayer } from '../job/job.js';
 import { drawnOnClear } from '../layers/drawn-on-clear.js';
 import { loadRun } from '../layers/load-layer.js';
@@ -21,13 +22,14 @@ const KEYS = new Set(['maxPixels', 'root', 'buckets', 'signal']);
 
 /**
  * Draws one layer of a job for a base of the given size, and gives it as straight 8-bit RGBA for
- * `composite`. The image has the layer's own size, grown by its shadow, or the base's size if it is
- * tiled. `opacity` is applied, while placing and blending are left to the caller. The image has
- * `warnings` when there is something to say.
+ * `composite`. The image has the layer's own size, grown by its shadow and blur. With `tile`,
+ * `transform` or `corners` it has the base's size, and the layer is in its place. `opacity` is
+ * applied, while blending is left to the caller. The image has `warnings` if there are any.
  *
  * @param base Its `width` and `height` are what percentages refer to. It may be an image.
  * @throws What `render` throws for a layer, such as `ERR_FILE_NOT_FOUND`, `ERR_INVALID_COLOR`,
- * `ERR_GLYPH_MISSING` and `ERR_PIXEL_LIMIT`, and `ERR_KEY_COMBINATION` for `animate` or `clip`.
+ * `ERR_GLYPH_MISSING` and `ERR_PIXEL_LIMIT`, and `ERR_KEY_COMBINATION` for `animate`, `clip` or
+ * `backdrop`.
  * @example
  * ```js
  * import { composite, createImage } from 'overpaint';
@@ -47,6 +49,12 @@ export async function renderLayer(
   const name = named('layer', checked.name);
   if (everyLayer([checked]).some(({ animate }) => animate)) {
     throw misplacedKey(`animate in ${name}`, 'to a job, since an image has one frame');
+  }
+  if (startsWithBackdrop([checked])) {
+    throw misplacedKey(
+      `backdrop in ${name}`,
+      'to a job or to composite, which have a picture below it',
+    );
   }
   const { width, height } = checkObject('base', base);
   const size = { width: checkSide('base.width', width), height: checkSide('base.height', height) };
@@ -71,8 +79,13 @@ export async function renderLayer(
   const [loaded] = layers;
   const { gravity, margin, left, top, blend, ...content } = loaded;
   const spans = loaded.tile || isWarped(loaded);
-  const placed: Layer = spans ? { ...content, gravity, margin, left, top } : content;
-  const own = spans ? size : ((loaded.image ?? loaded.mask ?? loaded) as typeof size);
+  const spread = spans ? 0 : spreadOf(loaded.blur ?? 0);
+  const placed: Layer = {
+    ...content,
+    ...(spans ? { gravity, margin, left, top } : { left: spread, top: spread }),
+  };
+  const inner = spans ? size : ((loaded.image ?? loaded.mask ?? loaded) as typeof size);
+  const own = { width: inner.width + 2 * spread, height: inner.height + 2 * spread };
   checkPixels(name, own, maxPixels);
   const image = (await drawnOnClear(own, placed, { signal })) as Image<8>;
   return warnings.size > 0 ? { ...image, warnings: [...warnings.values()] } : image;

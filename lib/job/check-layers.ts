@@ -1,5 +1,6 @@
 import {
   checkGravity,
+  checkMatrix,
   checkNesting,
   checkOpacity,
   misplacedKey,
@@ -7,11 +8,11 @@ import {
   wrongSources,
 } from '../composite/layer-keys.js';
 import { checkInput } from '../storage/source.js';
-import { checkBoolean, checkFinite, checkString } from '../support/check.js';
+import { checkBoolean, checkString } from '../support/check.js';
 import { invalidType, outOfRange, withCode } from '../support/errors.js';
-import { typedArrayKind } from '../support/typed-array.js';
 import { checkJobBlend, withNamedBlend } from './blend.js';
 import { checkCrop, checkFocus } from './crop.js';
+import { checkBlurLength, checkJobBackdrop, checkJobCorners } from './effects.js';
 import { anyCase, type Check, fieldReader, oneOf } from './fields.js';
 import { checkFill } from './fill.js';
 import type { CheckedLayer, JobLayer } from './job.js';
@@ -64,7 +65,10 @@ export const LAYER_FIELDS: Readonly<Record<Key, Check>> = {
   name: checkString,
   crop: checkCrop,
   focus: checkFocus,
-  transform: checkTransform,
+  transform: checkMatrix,
+  corners: checkJobCorners,
+  blur: checkBlurLength,
+  backdrop: checkJobBackdrop,
 };
 
 const layerFields = fieldReader<CheckedLayer>(LAYER_FIELDS, []);
@@ -75,7 +79,7 @@ type Key = keyof JobLayer;
 const NEEDS: readonly (readonly [Key, ...(readonly Key[])[]])[] = [
   ...TEXT_NEEDS,
   ['fit', ['input'], ['width'], ['height']],
-  ['filter', ['input', 'mask', 'transform']],
+  ['filter', ['input', 'mask', 'transform', 'corners']],
   ['crop', ['input']],
   ['gap', ['tile']],
   ['animate', ['input']],
@@ -86,8 +90,12 @@ const NEEDS: readonly (readonly [Key, ...(readonly Key[])[]])[] = [
 /** These need a group's own pixels. */
 const ISOLATING: readonly Key[] = ['blend', 'tile', 'rotate', 'shadow'];
 
-/** Each of these places a layer by itself, and so excludes the keys after it. */
-const PLACING: readonly Key[] = ['transform', 'gravity', 'margin', 'left', 'top'];
+/** These do nothing to a layer that has only a backdrop. */
+const DRAWING: readonly Key[] = ['blend', 'blur', 'shadow'];
+const SOURCES: readonly Key[] = ['input', 'color', 'text', 'layers'];
+
+/** Each of the first two places a layer by itself, and so excludes the keys after it. */
+const PLACING: readonly Key[] = ['corners', 'transform', 'gravity', 'margin', 'left', 'top'];
 
 export function checkLayers(name: string, value: unknown): CheckedLayer[] {
   let count = 0;
@@ -123,15 +131,28 @@ export function checkLayers(name: string, value: unknown): CheckedLayer[] {
     const layer = withNamedBlend(layerFields(layerName, given));
     const { input, color, text, layers } = layer;
     const sources = { input, color: text === undefined ? color : undefined, text, layers };
-    if (Object.values(sources).filter((source) => source !== undefined).length !== 1) {
-      throw wrongSources(layerName, sources);
-    }
+    const drawn = Object.values(sources).filter((source) => source !== undefined).length;
+    if (drawn > 1 || (drawn === 0 && !layer.backdrop)) throw wrongSources(layerName, sources);
     checkCombination(layer, (key, first) => (first ? `${layerName}.${key}` : key));
     if (layers === undefined) return layer;
     checkNesting(layerName, depth);
-    return { ...layer, layers: checkList(`${layerName}.layers`, layers, depth + 1) };
+    const members = checkList(`${layerName}.layers`, layers, depth + 1);
+    // It would hide nothing, and say nothing of that.
+    if (layer.isolate !== false && startsWithBackdrop(members)) {
+      const condition =
+        'above another layer of its group, or in a group with isolate: false, which sees what lies below it';
+      throw misplacedKey(`backdrop in ${layerName}`, condition);
+    }
+    return { ...layer, layers: members };
   };
   return checkList(name, value, 0);
+}
+
+/** Whether the lowest layer filters what lies below all of these. */
+export function startsWithBackdrop([first]: readonly CheckedLayer[]): boolean {
+  return Boolean(
+    first?.backdrop || (first?.isolate === false && startsWithBackdrop(first.layers ?? [])),
+  );
 }
 
 /** Refuses a key that does not apply. `spell` names a key, which may be the message's first word. */
@@ -150,28 +171,21 @@ export function checkCombination(
     throw misplacedKey(spell('focus', true), `to a layer whose ${spell('fit', false)} is "cover"`);
   }
   const [placing, excluded] = PLACING.filter(has);
-  if (excluded && placing === 'transform') {
+  const warps = placing === 'corners' || placing === 'transform';
+  if (excluded && warps) {
     throw misplacedKey(
       spell(excluded, true),
-      `without ${spell(placing, false)}, which places the layer`,
+      `without ${spell(placing, false)}, by which the layer is placed`,
     );
   }
-  if (layer.filter && placing !== 'transform') oneOf(FILTERS)(spell('filter', true), layer.filter);
+  if (layer.filter && !warps) oneOf(FILTERS)(spell('filter', true), layer.filter);
+  const idle = layer.backdrop && !SOURCES.some(has) && DRAWING.find(has);
+  if (idle) throw misplacedKey(spell(idle, true), 'to a layer that has more than a backdrop');
   if (layer.isolate !== undefined && !layer.layers) {
     throw misplacedKey(spell('isolate', true), 'to a group');
   }
   const isolating = layer.isolate === false && ISOLATING.find(has);
   if (isolating) throw misplacedKey(spell(isolating, true), 'to an isolated group');
-}
-
-function checkTransform(name: string, value: unknown): number[] {
-  const { length } =
-    Array.isArray(value) || typedArrayKind(value) ? (value as unknown[]) : { length: undefined };
-  if (length !== 6) {
-    const hint = length === undefined ? undefined : `it has ${length} entries`;
-    throw invalidType(name, 'six numbers, [a, b, c, d, e, f]', value, hint);
-  }
-  return Array.from({ length }, (_, i) => checkFinite(`${name}[${i}]`, (value as unknown[])[i]));
 }
 
 function checkAngle(name: string, value: unknown): number {

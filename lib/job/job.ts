@@ -7,6 +7,7 @@ import type { KeepMetadata } from '../metadata/types.js';
 import type { CheckedInput, Input } from '../storage/source.js';
 import type { Image } from '../support/image.js';
 import type { Crop, Focus } from './crop.js';
+import type { Corners, JobBackdrop } from './effects.js';
 import type { Extend } from './extend.js';
 import type { Length } from './length.js';
 import type { Resize } from './resize.js';
@@ -17,7 +18,10 @@ export type { Extend, Length, Shadow };
 
 type SharedKeys = Pick<Layer, 'opacity' | 'gravity' | 'unbounded'>;
 
-/** Something that a job draws. It has one of `input`, `color`, `text` and `layers`. */
+/**
+ * Something that a job draws. It has one of `input`, `color`, `text` and `layers`, or only a
+ * `backdrop`. Names such as `'top-left'` may be in any letter case.
+ */
 export interface JobLayer extends SharedKeys, TextKeys {
   /** A picture: a file's path or bytes, or pixels. */
   input?: Input | Image;
@@ -59,11 +63,17 @@ export interface JobLayer extends SharedKeys, TextKeys {
    * with `rotate`, and each row is shifted by half a copy. Default `false`.
    */
   tile?: boolean | 'rotated';
-  /** Scales a picture, whose shape is kept unless `height` is given too. Text wraps at it. */
+  /**
+   * Scales a picture, whose shape is kept unless `height` is given too. Text wraps at it. Default:
+   * the picture's own, a colour's mask's, or else the base's.
+   */
   width?: Length;
   /** Scales a picture. Text is made smaller until it fits. */
   height?: Length;
-  /** How a picture takes both `width` and `height`. Default `'fill'`, which stretches it. */
+  /**
+   * How a picture takes both `width` and `height`: `'fill'` stretches it, `'contain'` shrinks the
+   * layer to its shape, and `'cover'` crops it. Default `'fill'`.
+   */
   fit?: 'fill' | 'contain' | 'cover';
   /**
    * The point that `'cover'` keeps as near the centre as it can, as shares of the picture's width and
@@ -72,7 +82,7 @@ export interface JobLayer extends SharedKeys, TextKeys {
   focus?: Focus;
   /** `'nearest'` is for pixel art. Default `'lanczos'`. */
   filter?: Filter;
-  /** Rounds the corners. A percentage is of the layer's shorter side. Default 0. */
+  /** Rounds the corners. A percentage is of the layer's shorter side, so 50% makes a circle. Default 0. */
   radius?: Length;
   /** Degrees clockwise, after sizing and masking. The bounding box is what is placed. Default 0. */
   rotate?: number;
@@ -89,6 +99,21 @@ export interface JobLayer extends SharedKeys, TextKeys {
    * place of `gravity`, `margin`, `left` and `top`.
    */
   transform?: Layer['transform'];
+  /**
+   * Four points, `[x, y]`, where the finished layer's corners go in perspective, clockwise from the
+   * top left. They must make a convex shape, and replace the other keys that place a layer.
+   */
+  corners?: Corners;
+  /**
+   * Blurs the finished layer by this standard deviation, as CSS's `blur()` does. A percentage is of
+   * the base's shorter side. Default 0.
+   */
+  blur?: Length;
+  /**
+   * Blurs or pixelates what lies under the layer, through its mask, radius and opacity, before the
+   * layer is drawn.
+   */
+  backdrop?: JobBackdrop;
   /** Between the copies of a `tile`. A percentage is of the base's shorter side. Default 0. */
   gap?: Length;
   /**

@@ -1,18 +1,19 @@
 import type { ColorLike } from '../color/color-like.js';
-import { checkNumber } from '../support/check.js';
+import { checkBlurLength } from './effects.js';
 import { checkColor, fieldReader } from './fields.js';
-import { checkOffsetLength, type Length, orPercentage } from './length.js';
+import { checkOffsetLength, type Length } from './length.js';
 
 /** A layer's shape, blurred and drawn under it in one colour. */
 export interface Shadow {
-  /** The shadow's colour. Default: translucent black. */
+  /** The shadow's colour. Default `'rgb(0 0 0 / 85%)'`. */
   color?: ColorLike;
   /**
    * The blur radius of CSS's `box-shadow` and `text-shadow`, which is twice the standard deviation.
-   * A percentage is of the base's shorter side. Default: follows the layer's size.
+   * A percentage is of the base's shorter side. Default: 8% of the layer's shorter side or of a line
+   * of text, and at least 2 pixels.
    */
   blur?: Length;
-  /** To the right. A percentage is of the base's width. Default 0. */
+  /** To the right, however `rotate` turns the layer. A percentage is of the base's width. Default 0. */
   left?: Length;
   /** Down. A percentage is of the base's height. Default 0. */
   top?: Length;
@@ -22,12 +23,9 @@ export interface CheckedShadow extends Shadow {
   color?: string;
 }
 
-/** In pixels. A shadow reaches half as far again. */
-export const MAX_BLUR = 1000;
-
 export const SHADOW_FIELDS = {
   color: checkColor,
-  blur: orPercentage((name, value) => checkNumber(name, value, 0, MAX_BLUR), 'distance'),
+  blur: checkBlurLength,
   left: checkOffsetLength,
   top: checkOffsetLength,
 };

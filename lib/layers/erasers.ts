@@ -21,8 +21,9 @@ const BOX_BYTES = 128;
 
 /** Whether a layer is an opaque colour of any shape, or a group of those. */
 export function isSolid(layer: CheckedLayer): boolean {
-  const { color, text, layers, mask, tile, opacity = 1, blend = 'source-over' } = layer;
-  if (mask || tile || text !== undefined || opacity < 1 || blend !== 'source-over') return false;
+  const { color, text, layers, mask, tile, backdrop, opacity = 1, blend = 'source-over' } = layer;
+  if (mask || tile || backdrop || text !== undefined || opacity < 1 || blend !== 'source-over')
+    return false;
   return layers ? layers.every(isSolid) : !isGradient(color) && isOpaqueColor(color);
 }
 
@@ -36,12 +37,16 @@ export async function erasersUnder(
   if (!area) return [];
   const own = key && `erasers ${base.width} ${base.height} ${key}`;
   if (!isKnown(own)) await reserve(context, rgbaBytes(area));
-  const make = async () => erasersOf(await drawnOnClear(area, seenIn(area, layer, base)), area);
+  const make = async (): Promise<Layer[]> => {
+    const boxes = await opaqueBoxes(await drawnOnClear(area, seenIn(area, layer, base)), area);
+    // An empty group has no colour to convert into the photo's profile.
+    return boxes.map((box) => ({ ...box, layers: [], blend: 'clear' }));
+  };
   return cached(own, make, ({ length }) => BOX_BYTES * length);
 }
 
-/** The same for tight 8-bit RGBA that lies at `area`. Rows that are alike share their boxes. */
-export async function erasersOf({ data }: Image, area: Rectangle): Promise<Layer[]> {
+/** Where tight 8-bit RGBA that lies at `area` is opaque. Rows that are alike share their boxes. */
+export async function opaqueBoxes({ data }: Image, area: Rectangle): Promise<Rectangle[]> {
   const { width } = area;
   const boxes: Rectangle[] = [];
   let above = new Map<number, Rectangle>();
@@ -63,6 +68,5 @@ export async function erasersOf({ data }: Image, area: Rectangle): Promise<Layer
       above = here;
     }
   });
-  // An empty group has no colour to convert into the photo's profile.
-  return boxes.map((box) => ({ ...box, layers: [], blend: 'clear' }));
+  return boxes;
 }

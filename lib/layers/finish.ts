@@ -74,7 +74,7 @@ async function loadFinished(loading: Loading, plain: Artwork, cast?: Cast): Prom
   const { frames, delays, loop, body } = picture;
   const images = viewsOf(picture);
   const mask = masks ? await maskOf(loading, images[0]) : undefined;
-  const position = body ? byBody(placed, body, images[0], context.base) : placed;
+  const position = body ? byBody(name, placed, body, images[0], context.base) : placed;
   const masking = mask ? { mask } : { maskMode: undefined };
   const layers = images.map((image) => ({ ...position, ...masking, ...showing(image, art.color) }));
   return {

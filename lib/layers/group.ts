@@ -16,6 +16,8 @@ export interface LoadedLayer extends Timing {
   readonly layers: readonly Layer[];
   /** As an artwork's. */
   readonly key?: string;
+  /** The filter of what lies under it, as a layer of its own that comes first. */
+  readonly backdrop?: LoadedLayer;
 }
 
 /** A group as large as the base, with these keys of its own. */

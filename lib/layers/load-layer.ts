@@ -3,6 +3,7 @@ import pMap from 'p-map';
 import { checkPixels } from '../formats/pixels/limits.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { ignoresClear } from '../job/blend.js';
+import { backdropOn } from '../job/effects.js';
 import { isGradient } from '../job/fill.js';
 import type { CheckedLayer } from '../job/job.js';
 import { exactPixels, wholePixels } from '../job/length.js';
@@ -46,8 +47,8 @@ export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLa
   const members = await loadMembers(run, held);
   const [first] = members;
   const { layer } = run[0];
-  const isPlain = members.length === 1 && !isWarped(layer);
   if (context.unplaced) return first;
+  const isPlain = members.length === 1 && !isWarped(layer) && !layer.blur && !layer.backdrop;
   const loaded = isPlain ? first : grouped(name, members, context, { isolate: false });
   // Only a JPEG keeps a residue of what is covered, and a plain box erases that by itself.
   const isBox = isPlain && first.layers[0].color !== undefined;
@@ -56,15 +57,17 @@ export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLa
   return { ...loaded, layers: [{ layers: [...erasers, ...loaded.layers], isolate: false }] };
 }
 
-async function loadMembers([base, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
-  const load = (entry: Entry, clipped?: LoadedLayer[]) =>
-    loadLayer(entry.name, entry.layer, context, clipped).catch((error) => {
+async function loadMembers([lowest, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
+  const load = async (entry: Entry, clipped?: LoadedLayer[]): Promise<LoadedLayer[]> => {
+    const loaded = await loadLayer(entry.name, entry.layer, context, clipped).catch((error) => {
       throw blamed(error, entry);
     });
-  const loadAll = (entries: readonly Entry[]) =>
-    pMap(entries, (entry) => load(entry), { concurrency: LAYERS_AT_ONCE });
-  if (above.length === 0) return [await load(base)];
-  return base.layer.shadow ? [await load(base, await loadAll(above))] : loadAll([base, ...above]);
+    return loaded.backdrop ? [loaded.backdrop, loaded] : [loaded];
+  };
+  const loadAll = async (entries: readonly Entry[]) =>
+    (await pMap(entries, (entry) => load(entry), { concurrency: LAYERS_AT_ONCE })).flat();
+  if (above.length === 0) return load(lowest);
+  return lowest.layer.shadow ? load(lowest, await loadAll(above)) : loadAll([lowest, ...above]);
 }
 
 /** `clipped` is for a layer with a shadow, which must be kept out of their way. */
@@ -91,7 +94,8 @@ export async function loadLayer(
     filter,
   };
   const cast = shadow ? castOf(name, shadow, base) : undefined;
-  const loading = { name, layer, context, placed: placement(layer, base), shaping, cast, clipped };
+  const placed = placement(name, layer, base);
+  const loading = { name, layer, context, placed, shaping, cast, clipped };
   if (!source) return text === undefined ? loadRectangle(loading, box) : loadText(loading);
   const overJpeg = context.writesJpeg === true && layer.blend === undefined;
   const sizing = { ...box, crop, fit, focus, filter, animate, overJpeg };
@@ -99,7 +103,7 @@ export async function loadLayer(
   const art = layer.trim
     ? fileArtwork(trimmed(whole, sizing, context), { ...sizing, crop: undefined }, context)
     : fileArtwork(whole, sizing, context);
-  return loadArtwork(loading, art);
+  return withBackdrop(await loadArtwork(loading, art), loading, art.measure);
 }
 
 async function loadText(loading: Loading): Promise<LoadedLayer> {
@@ -107,8 +111,9 @@ async function loadText(loading: Loading): Promise<LoadedLayer> {
   const { background, fontSize = '4%' } = layer;
   // Text rounds its own background, so that the corners never cut a letter.
   const radius = background ? 0 : shaping.radius;
-  // A mask, corners and the grid of rotated tiles come before the turn, and need pixels.
-  const turn = layer.mask || radius || layer.tile === 'rotated' ? 0 : shaping.degrees;
+  // A mask, round corners, a backdrop and the grid of rotated tiles all need the upright text.
+  const upright = layer.mask || radius || layer.backdrop || layer.tile === 'rotated';
+  const turn = upright ? 0 : shaping.degrees;
   const { art, color, degrees, placed } = await (await loadTextCode()).textArtwork(
     name,
     layer,
@@ -119,30 +124,72 @@ async function loadText(loading: Loading): Promise<LoadedLayer> {
   const line = LINE_HEIGHT * exactPixels(fontSize, context.base, shorterSide(context.base));
   const cast = loading.cast && { ...loading.cast, side: background ? 2 * line : line };
   const rest = { ...shaping, radius, degrees: shaping.degrees - degrees };
-  return loadArtwork({ ...loading, placed, cast, shaping: rest }, { ...art, color });
+  const loaded = await loadArtwork({ ...loading, placed, cast, shaping: rest }, { ...art, color });
+  return withBackdrop(loaded, { ...loading, placed }, art.measure);
 }
 
-/** A colour, a gradient or a group. Only a gradient becomes pixels here unless it has to. */
+/** A colour, a gradient, a group or only a backdrop. */
 async function loadRectangle(loading: Loading, box: Partial<Size>): Promise<LoadedLayer> {
-  const { name, layer, context, placed, shaping } = loading;
-  const { color, layers = [] } = layer;
+  const { name, layer, context } = loading;
+  const { color, layers } = layer;
   // A colour without a size takes its mask's, while a group stretches the mask to its own.
-  const mask = color ? await maskOf(loading, box) : undefined;
+  const mask = layers ? undefined : await maskOf(loading, box);
   const { width = context.base.width, height = context.base.height } = mask ?? box;
   const size = { width, height };
   if (box.width || box.height) checkPixels(name, size, context.maxPixels);
-  if (!color) {
-    const within = holding(`the layers of ${name}`, inside(placed, size, shaping.degrees, context));
-    const load = (run: Run) => loadMembers(run, within);
-    const runs = await pMap(runsOf(`${name}.layers`, layers), load, {
-      concurrency: LAYERS_AT_ONCE,
-    });
-    return placeGroup(loading, grouped(name, runs.flat(), within), size);
+  if (!color && !layers) return loadBackdrop(loading, size);
+  const loaded = color ? loadFill(loading, color, size, mask) : loadGroup(loading, size);
+  return withBackdrop(await loaded, loading, async () => size);
+}
+
+/** A colour does not become pixels unless it has to. */
+async function loadFill(
+  loading: Loading,
+  color: string,
+  size: Size,
+  mask?: Image,
+): Promise<LoadedLayer> {
+  if (needsPixels(loading) || isGradient(color)) {
+    return loadArtwork(loading, fillArtwork(color, size, loading.context.deep));
   }
-  if (needsPixels(loading) || isGradient(color))
-    return loadArtwork(loading, fillArtwork(color, size, context.deep));
   const key = keyOf(loading, JSON.stringify([color, size]));
-  return { frames: 1, layers: [{ ...placed, color, ...size, mask }], key };
+  return { frames: 1, layers: [{ ...loading.placed, color, ...size, mask }], key };
+}
+
+/** `measure` gives the layer's size before it is shaped. */
+async function withBackdrop(
+  loaded: LoadedLayer,
+  loading: Loading,
+  measure: () => Promise<Size>,
+): Promise<LoadedLayer> {
+  if (!loading.layer.backdrop) return loaded;
+  const { width, height } = await measure();
+  return { ...loaded, backdrop: await loadBackdrop(loading, { width, height }) };
+}
+
+/** A backdrop has the shape that a colour would have in the layer's place, without its effects. */
+async function loadBackdrop(loading: Loading, size: Size): Promise<LoadedLayer> {
+  const { name, layer, context } = loading;
+  const backdrop = backdropOn(`${name}.backdrop`, layer.backdrop ?? {}, context.base);
+  const { blend, blur, unbounded, ...placed } = loading.placed;
+  const bare = { ...loading, placed, cast: undefined, clipped: [] };
+  const { layers, key } = await loadFill(bare, 'white', size, await maskOf(bare, size));
+  const [{ image, color, ...shape }] = layers;
+  return {
+    frames: 1,
+    layers: [{ ...shape, mask: image ?? shape.mask, backdrop }],
+    key: key && JSON.stringify(backdrop) + key,
+  };
+}
+
+async function loadGroup(loading: Loading, size: Size): Promise<LoadedLayer> {
+  const { name, layer, context, placed, shaping } = loading;
+  const within = holding(`the layers of ${name}`, inside(placed, size, shaping.degrees, context));
+  const load = (run: Run) => loadMembers(run, within);
+  const runs = await pMap(runsOf(`${name}.layers`, layer.layers ?? []), load, {
+    concurrency: LAYERS_AT_ONCE,
+  });
+  return placeGroup(loading, grouped(name, runs.flat(), within), size);
 }
 
 async function placeGroup(loading: Loading, group: LoadedLayer, size: Size): Promise<LoadedLayer> {

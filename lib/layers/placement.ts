@@ -1,19 +1,33 @@
 // Where a layer lands on what it is drawn on.
+
+import { areaOf } from '../composite/area.js';
 import type { Layer } from '../composite/layer.js';
-import { type Matrix, product, translation } from '../composite/matrix.js';
+import {
+  composed,
+  cornersOf,
+  type Matrix,
+  pointAt,
+  product,
+  translation,
+} from '../composite/matrix.js';
+import { isConvex, type Point, placementOf } from '../composite/perspective.js';
 import { DEFAULT_ANCHOR, GRAVITIES, place } from '../composite/placement.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
+import { blurOn, cornersOn } from '../job/effects.js';
 import type { CheckedLayer } from '../job/job.js';
 import { wholePixels } from '../job/length.js';
+import { withCode } from '../support/errors.js';
 import { type LayerContext, shorterSide } from './context.js';
 import { rotatedSize, turning } from './rotate.js';
 
 /** The keys that `composite` takes as they are, with lengths in pixels. */
-export function placement(layer: CheckedLayer, base: Size): Layer {
-  const { blend, opacity, gravity, transform, unbounded, clip, maskMode } = layer;
-  const common = { blend, opacity, tile: Boolean(layer.tile), unbounded, clip, maskMode };
+export function placement(name: string, layer: CheckedLayer, base: Size): Layer {
+  const { blend, opacity, gravity, transform, corners, unbounded, clip, maskMode } = layer;
+  const blur = layer.blur ? blurOn(`${name}.blur`, layer.blur, base) : undefined;
+  const common = { blend, opacity, blur, tile: Boolean(layer.tile), unbounded, clip, maskMode };
   const filter = layer.filter === 'nearest' ? 'nearest' : undefined;
+  if (corners) return { ...common, corners: cornersOn(`${name}.corners`, corners, base), filter };
   if (transform) return { ...common, transform, filter };
   const margin = wholePixels(layer.margin, base, shorterSide(base), 0);
   const left = wholePixels(layer.left, base, base.width);
@@ -22,8 +36,20 @@ export function placement(layer: CheckedLayer, base: Size): Layer {
 }
 
 /** Whether a layer is placed by more than a shift. */
-export function isWarped({ transform }: Layer | CheckedLayer): boolean {
-  return transform !== undefined;
+export function isWarped({ transform, corners }: Layer | CheckedLayer): boolean {
+  return transform !== undefined || corners !== undefined;
+}
+
+/** The key that places a frame, which `matrix` takes into a `box` that is warped as `placed` says. */
+export function warpOf(name: string, placed: Layer, box: Size, matrix: Matrix, frame: Size): Layer {
+  const { transform, corners } = placed;
+  if (!corners) return { transform: transform ? product(transform as Matrix, matrix) : matrix };
+  const whole = composed(placementOf(corners as Point[], box), matrix);
+  if (whole.length === 6) return { corners: undefined, transform: whole };
+  const points = cornersOf(areaOf(frame)).map(([x, y]) => pointAt(whole, x, y));
+  if (isConvex(points)) return { corners: points };
+  const message = `${name}.corners make so steep a perspective that its shadow or its tiles would pass the horizon`;
+  throw withCode(new RangeError(message), 'ERR_OUT_OF_RANGE');
 }
 
 /** The top left corner of a layer of this size. */
@@ -37,10 +63,15 @@ export function cornerOf(placed: Layer, size: Size, base: Size): { left: number;
 }
 
 /** Places a frame so that its `body` lies where `placed` says. */
-export function byBody(placed: Layer, body: Rectangle, frame: Size, base: Size): Layer {
-  if (placed.transform) {
-    const shift = translation(-body.left, -body.top);
-    return { ...placed, transform: product(placed.transform as Matrix, shift) };
+export function byBody(
+  name: string,
+  placed: Layer,
+  body: Rectangle,
+  frame: Size,
+  base: Size,
+): Layer {
+  if (isWarped(placed)) {
+    return { ...placed, ...warpOf(name, placed, body, translation(-body.left, -body.top), frame) };
   }
   const corner = cornerOf(placed, body, base);
   const [left, top] = [corner.left - body.left, corner.top - body.top];
@@ -49,15 +80,14 @@ export function byBody(placed: Layer, body: Rectangle, frame: Size, base: Size):
   return { ...rest, left: left % frame.width, top: top % frame.height };
 }
 
-/** Takes a layer's own pixels to the base, once it is turned about its centre and placed. */
+/** Takes a layer's own pixels to the base, once it is turned about its centre and shifted. */
 export function matrixOf(placed: Layer, size: Size, degrees: number, base: Size): Matrix {
   const box = rotatedSize(size, degrees);
   const { left, top } = cornerOf(placed, box, base);
   const turn = turning(degrees);
   const [across, down, centre] = [turn(1, 0), turn(0, 1), turn(size.width / 2, size.height / 2)];
   const [x, y] = [left + box.width / 2 - centre.x, top + box.height / 2 - centre.y];
-  const matrix: Matrix = [across.x, across.y, down.x, down.y, x, y];
-  return placed.transform ? product(placed.transform as Matrix, matrix) : matrix;
+  return [across.x, across.y, down.x, down.y, x, y];
 }
 
 /** The context for the layers of a group of this size. */

@@ -8,7 +8,8 @@ import type { Image } from '../support/image.js';
 import { type Artwork, frameSize, rgbaBytes } from './artwork.js';
 import type { LayerContext } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';
-import { matrixOf } from './placement.js';
+import { matrixOf, warpOf } from './placement.js';
+import { rotatedSize } from './rotate.js';
 
 /** The smallest cell that repeats: a copy with its gap, above one that is shifted by half. */
 export function bricks(name: string, art: Artwork, gap: number, context: LayerContext): Artwork {
@@ -47,8 +48,8 @@ export function wall(
   { placed, degrees, filter }: { placed: Layer; degrees: number; filter?: Filter },
   { base, maxPixels }: LayerContext,
 ): Artwork {
-  const { gravity, margin, left, top, transform } = placed;
-  const where = JSON.stringify([base, gravity, margin, left, top, transform, degrees, filter]);
+  const { blend, opacity, clip, ...position } = placed;
+  const where = JSON.stringify([base, position, degrees, filter]);
   return {
     key: cell.key && `wall ${where} ${cell.key}`,
     color: cell.color,
@@ -60,12 +61,20 @@ export function wall(
     async make() {
       const { body, ...picture } = await cell.make();
       const matrix = matrixOf(placed, body as Size, degrees, base);
+      const warp = warpOf(
+        name,
+        placed,
+        rotatedSize(body as Size, degrees),
+        matrix,
+        frameSize(picture),
+      );
       const sampling = filter === 'nearest' ? filter : 'bilinear';
       const image = await mapFrames(picture.image, picture.frames, (frame) =>
         drawnLike(frame, base, {
           image: frame,
           tile: true,
-          transform: matrix,
+          ...warp,
+          blur: placed.blur,
           filter: sampling,
         }),
       );

@@ -1,14 +1,13 @@
 // A layer's alpha, blurred and drawn under it, as by CSS's drop-shadow().
+import { LARGEST_BLUR } from '../backend/filter.js';
 import { resolveColor } from '../color/color-like.js';
 import type { Layer } from '../composite/layer.js';
 import { mapFrames } from '../formats/pixels/frames.js';
 import { checkPixels } from '../formats/pixels/limits.js';
 import type { Size } from '../formats/pixels/strips.js';
-import { fromPixels } from '../formats/sharp/raw.js';
-import { exactPixels, wholePixels } from '../job/length.js';
-import { type CheckedShadow, MAX_BLUR } from '../job/shadow.js';
-import { outOfRange } from '../support/errors.js';
-import type { Image } from '../support/image.js';
+import { blurOn } from '../job/effects.js';
+import { wholePixels } from '../job/length.js';
+import type { CheckedShadow } from '../job/shadow.js';
 import { type Artwork, frameSize, once, rgbaBytes, showing } from './artwork.js';
 import { type LayerContext, shorterSide } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';
@@ -20,11 +19,9 @@ const LEAST_HALO_BLUR = 2;
 
 // In standard deviations. What lies beyond is a third of a level.
 const REACH = 3;
-// sharp's least, at which a pixel gives its neighbour a single level.
+// Below this, a pixel gives its neighbour next to nothing.
 const LEAST_DEVIATION = 0.3;
-// A blur is made at a smaller scale for as long as it stays this wide there. Its cost then does not
-// grow with its width, and enlarging it again is off by about a level.
-const SMOOTH_DEVIATION = 2;
+const LEAST_SPLIT = 1.2;
 
 /** A shadow in pixels. */
 export interface Cast {
@@ -44,11 +41,7 @@ export interface Cast {
 export function castOf(name: string, shadow: CheckedShadow, base: Size): Cast {
   const { color = HALO_COLOR } = shadow;
   const blur =
-    shadow.blur === undefined ? undefined : exactPixels(shadow.blur, base, shorterSide(base));
-  if (blur && blur > MAX_BLUR) {
-    const limit = `at most ${MAX_BLUR} pixels on ${base.width}×${base.height}`;
-    throw outOfRange(`${name}.shadow.blur`, limit, shadow.blur);
-  }
+    shadow.blur === undefined ? undefined : blurOn(`${name}.shadow.blur`, shadow.blur, base);
   const left = wholePixels(shadow.left, base, base.width) ?? 0;
   return { color, blur, left, top: wholePixels(shadow.top, base, base.height) ?? 0 };
 }
@@ -66,7 +59,7 @@ export function shadowed(
       shorterSide(await upright.measure()),
       cast.side ?? Number.POSITIVE_INFINITY,
     );
-    return (cast.blur ?? Math.min(Math.max(HALO_BLUR * side, LEAST_HALO_BLUR), MAX_BLUR)) / 2;
+    return (cast.blur ?? Math.min(Math.max(HALO_BLUR * side, LEAST_HALO_BLUR), LARGEST_BLUR)) / 2;
   });
   /** The layer and its shadow together, measured from the layer's corner. */
   const boxOf = ({ width, height }: Size, deviation: number) => {
@@ -86,9 +79,9 @@ export function shadowed(
       const { frames } = own;
       checkPixels(`${name}, with its shadow,`, { width, height, frames }, maxPixels);
       const margins = 2 * reachOf(deviation);
-      const alpha = (own.width + margins) * (own.height + margins);
+      const blurred = rgbaBytes({ width: own.width + margins, height: own.height + margins });
       const pictures = rgbaBytes({ width, height }, frames > 1 ? frames + 1 : 1);
-      return { width, height, frames, bytes: own.bytes + 2 * alpha + pictures };
+      return { width, height, frames, bytes: own.bytes + blurred + pictures };
     },
     async make() {
       const picture = await art.make();
@@ -96,12 +89,13 @@ export function shadowed(
       const size = frameSize(picture);
       const box = boxOf(size, deviation);
       const image = await mapFrames(picture.image, picture.frames, async (frame) => {
-        const { mask, scale, margin } = await blurredAlpha(frame, deviation, cast);
-        const [x, y] = cast.wraps ? [0, 0] : [cast.left - box.left, cast.top - box.top];
+        const [left, top] = [cast.left - box.left, cast.top - box.top];
         // Seen through a colour with alpha, letters cast less of a shadow.
         const opacity = art.color ? resolveColor('color', art.color).getAlpha() / 255 : 1;
-        const transform = [scale, 0, 0, scale, x - margin, y - margin];
-        const layers: Layer[] = [{ color: cast.color, mask, opacity, transform }];
+        const maskMode = frame.layout === 'gray' ? 'luminance' : 'alpha';
+        const [first, second] = blursOf(deviation).map((blur) => ({ blur, tile: cast.wraps }));
+        const shape: Layer = { color: cast.color, mask: frame, maskMode, left, top, ...first };
+        const layers: Layer[] = [{ layers: shape, opacity, ...second }];
         if (!cast.alone)
           layers.push({ ...showing(frame, art.color), left: -box.left, top: -box.top });
         return drawnOnClear(box, layers, { like: frame, linear });
@@ -116,36 +110,8 @@ function reachOf(deviation: number): number {
   return deviation < LEAST_DEVIATION ? 0 : Math.ceil(REACH * deviation);
 }
 
-/** The blurred alpha with a margin all round, as grey, and smaller by `scale`. */
-async function blurredAlpha(
-  frame: Image,
-  deviation: number,
-  { wraps, left, top }: Cast,
-): Promise<{ mask: Image; scale: number; margin: number }> {
-  const scale = 2 ** Math.floor(Math.log2(Math.max(1, deviation / SMOOTH_DEVIATION)));
-  const margin = reachOf(deviation);
-  const [width, height] = [frame.width, frame.height].map((side) =>
-    Math.ceil((side + 2 * margin) / scale),
-  );
-  const shape: Layer = {
-    color: 'white',
-    mask: frame,
-    maskMode: frame.layout === 'gray' ? 'luminance' : 'alpha',
-    left: margin + (wraps ? left % frame.width : 0),
-    top: margin + (wraps ? top % frame.height : 0),
-    tile: wraps,
-  };
-  const size = { width: width * scale, height: height * scale };
-  const alpha = await drawnOnClear(size, shape, { layout: 'gray' });
-  if (margin === 0) return { mask: alpha, scale, margin };
-  const pipeline = await fromPixels(alpha);
-  if (scale > 1) pipeline.resize(width, height, { fit: 'fill', kernel: 'linear' });
-  // Shrinking and enlarging each blur too, with a variance of a sixth of a small pixel.
-  const sigma = scale > 1 ? Math.sqrt((deviation / scale) ** 2 - 1 / 3) : deviation;
-  // The default precision is off by up to five levels.
-  const data = await pipeline
-    .blur({ sigma, precision: 'float', minAmplitude: 0.005 })
-    .raw()
-    .toBuffer();
-  return { mask: { data, width, height, layout: 'gray' }, scale, margin };
+/** Two blurs whose variances add up come twice as near to a Gaussian as one, unless they are tiny. */
+function blursOf(deviation: number): [number, number] {
+  if (deviation < LEAST_SPLIT) return [reachOf(deviation) && deviation, 0];
+  return [deviation / Math.SQRT2, deviation / Math.SQRT2];
 }

@@ -20,7 +20,6 @@ import type { Image } from '../support/image.js';
 import { rgbaBytes } from './artwork.js';
 import { type LayerContext, reserve } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';
-import { isWarped } from './placement.js';
 
 /**
  * Draws a group's pieces, and gives image and colour layers that do to the base what it does. Gives
@@ -64,7 +63,7 @@ export function changeBounds(layer: Layer, size: Size): Rectangle | undefined {
   return rectangleAround(planDrawingOn(withoutPixels(size), layer, false).steps.flatMap(changesOf));
 }
 
-function rectangleAround(areas: readonly Area[]): Rectangle | undefined {
+export function rectangleAround(areas: readonly Area[]): Rectangle | undefined {
   if (areas.length === 0) return undefined;
   const { x, y, width, height } = bounds(areas);
   return { left: x, top: y, width, height };
@@ -80,12 +79,13 @@ function withoutPixels({ width, height }: Size, depth: 8 | 16 = 8): Surface {
 function isolatedIfAlike(layer: Layer): Layer {
   if (layer.isolate !== false) return layer;
   const layers = [layer.layers ?? []].flat().map(isolatedIfAlike);
-  const faded = layer.mask || (layer.opacity ?? 1) < 1 || isWarped(layer);
+  const faded = layer.mask || (layer.opacity ?? 1) < 1;
   return { ...layer, layers, isolate: Boolean(faded) && layers.every(isOver) };
 }
 
-function isOver({ blend = 'source-over', clip, isolate, layers = [] }: Layer): boolean {
+function isOver({ blend = 'source-over', clip, backdrop, isolate, layers = [] }: Layer): boolean {
   if (clip) return true;
+  if (backdrop) return false;
   return isolate === false
     ? [layers].flat().every(isOver)
     : BLENDS.get(blend as Blend) === Operator.sourceOver;

@@ -1,52 +1,117 @@
-// For a job that never decodes its base, except for a group that has to read it.
-
+// Draws the layers that must read the base, for a job that decodes no more of it than they need.
 import type { Layer } from '../../composite/layer.js';
 import type { ImageFile } from '../../formats/codec/image-file.js';
 import { decode } from '../../formats/decode.js';
-import { convertedCopy } from '../../formats/pixels/convert.js';
 import { draw } from '../../formats/pixels/run.js';
-import { inStrips } from '../../formats/pixels/strips.js';
-import { view } from '../../image/view.js';
+import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import type { Rectangle } from '../../image/view.js';
 import { ignoresClear } from '../../job/blend.js';
 import type { CheckedLayer } from '../../job/job.js';
 import { rgbaBytes } from '../../layers/artwork.js';
 import { type LayerContext, reserve } from '../../layers/context.js';
 import { drawnOnClear } from '../../layers/drawn-on-clear.js';
+import { opaqueBoxes } from '../../layers/erasers.js';
 import { isWarped } from '../../layers/placement.js';
-import { changeBounds } from '../../layers/ungroup.js';
+import { changeBounds, rectangleAround, seenIn } from '../../layers/ungroup.js';
+
+// Passing over a file's codes to reach an area takes as long as decoding this share of its pixels.
+const PASSING_COST = 0.1;
 
 /** Whether a layer may have to be drawn on the base's pixels, which `ungroup` then declines. */
 export function mayReadBase(layers: readonly CheckedLayer[]): boolean {
   return layers.some((layer) => {
-    const { isolate, opacity = 1, mask, radius } = layer;
+    const { backdrop, isolate, opacity = 1, mask, radius } = layer;
+    if (backdrop) return true;
     if (isolate !== false) return isWarped(layer) && !ignoresClear(layer);
     return opacity < 1 || mask || radius || isWarped(layer) || mayReadBase(layer.layers ?? []);
   });
 }
 
-/** A layer that shows the pixels which `group` changes, once `below` has been drawn on the file. */
-export async function drawnOnBackdrop(
-  group: Layer,
-  below: readonly Layer[],
+/**
+ * Replaces each group, which `ungroup` has declined, with the pixels that it changes on the file.
+ * The other layers are images and colours, and stay.
+ */
+export async function drawnOnBase(
+  layers: readonly Layer[],
   file: ImageFile,
   context: LayerContext,
 ): Promise<Layer[]> {
-  const { base, maxPixels, linear, signal } = context;
-  const area = changeBounds(group, base);
-  if (!area) return [];
-  await reserve(context, 2 * rgbaBytes(base) + 2 * rgbaBytes(area));
-  const { image } = await decode(file, { maxPixels, ownColors: true });
-  const backdrop = await convertedCopy(image, 'rgba', 8);
-  const shownAfter = async (layers: Layer | readonly Layer[]) => {
-    await draw(backdrop, layers, { linear, signal });
-    return drawnOnClear(area, [{ color: 'white' }, { image: view(backdrop, area) }], { signal });
+  const areas = layers.map((layer) => layer.layers && changeBounds(layer, context.base));
+  const read = await readerOf(
+    areas.filter((area) => area !== undefined),
+    file,
+    context,
+  );
+  const result: Layer[] = [];
+  for (const [i, layer] of layers.entries()) {
+    const area = areas[i];
+    if (!layer.layers) result.push(layer);
+    if (!area) continue;
+    const below = [await read(area), ...result.filter((each) => mayReach(each, area))];
+    for (const each of await changedBy(layer, below, area, context)) result.push(each);
+  }
+  return result;
+}
+
+/** Gives the file's pixels in each of the areas, as a layer in its place. */
+async function readerOf(
+  areas: readonly Rectangle[],
+  file: ImageFile,
+  context: LayerContext,
+): Promise<(area: Rectangle) => Promise<Layer>> {
+  const read = async (area: Rectangle): Promise<Layer> => {
+    await reserve(context, rgbaBytes(area));
+    const options = { maxPixels: context.maxPixels, ownColors: true, scale: { area } };
+    return { image: (await decode(file, options)).image, left: area.left, top: area.top };
   };
-  const [before, after] = [await shownAfter(below), await shownAfter(group)];
+  const around = rectangleAround(areas.map((area) => ({ ...area, x: area.left, y: area.top })));
+  const pixels = ({ width, height }: Size): number => width * height;
+  const cost = (area: Rectangle): number => pixels(area) + PASSING_COST * pixels(file);
+  if (!around || cost(around) >= areas.reduce((sum, area) => sum + cost(area), 0)) return read;
+  const all = await read(around);
+  return async () => all;
+}
+
+/** A quick test, which spares the planner the boxes under a crowd's other faces. */
+function mayReach({ left, top, width, height, ...rest }: Layer, area: Rectangle): boolean {
+  if (left === undefined || top === undefined || !width || !height) return true;
+  if (rest.gravity || rest.margin || rest.tile || rest.unbounded) return true;
+  const across = left < area.left + area.width && area.left < left + width;
+  return across && top < area.top + area.height && area.top < top + height;
+}
+
+async function changedBy(
+  group: Layer,
+  below: readonly Layer[],
+  area: Rectangle,
+  context: LayerContext,
+): Promise<Layer[]> {
+  const { base, linear, signal } = context;
+  await reserve(context, 4 * rgbaBytes(area));
+  const canvas = await drawnOnClear(area, seenIn(area, below, base), { linear, signal });
+  // A JPEG shows white where an operator has cut it away.
+  const shown = () => drawnOnClear(area, [{ color: 'white' }, { image: canvas }], { signal });
+  const before = await shown();
+  await draw(canvas, seenIn(area, group, base), { linear, signal });
+  const after = await shown();
+  const filtered = await drawnOnClear(area, seenIn(area, filteredBy(group), base), { signal });
   const [old, now] = [before, after].map(({ data }) => new Uint32Array(data.buffer));
-  // What the group leaves alone must stay as the file has it, and not as it was decoded here.
+  const { data: alphas } = filtered;
+  // What the group leaves alone must stay as the file has it, and not as it was decoded here. What a
+  // backdrop filters must not, even where it happens to keep its value.
   await inStrips(area, (top, rows) => {
-    for (let i = top * area.width; i < (top + rows) * area.width; i++)
-      if (now[i] === old[i]) now[i] = 0;
+    for (let i = top * area.width, end = (top + rows) * area.width; i < end; i++) {
+      if (now[i] === old[i] && alphas[4 * i + 3] === 0) now[i] = 0;
+    }
   });
-  return [{ image: after, left: area.left, top: area.top }];
+  const erasers = (await opaqueBoxes(filtered, area)).map((box) => ({ ...box, color: 'black' }));
+  return [...erasers, { image: after, left: area.left, top: area.top }];
+}
+
+/** An opaque colour in the place of each backdrop that filters the base. */
+function filteredBy({ backdrop, layers = [], ...layer }: Layer): Layer[] {
+  if (layer.clip) return [];
+  if (backdrop) return [{ ...layer, color: 'black' }];
+  const passes = layer.isolate === false && !layer.blur;
+  return passes ? [{ ...layer, layers: [layers].flat().flatMap(filteredBy) }] : [];
 }

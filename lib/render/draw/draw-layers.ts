@@ -24,7 +24,7 @@ import { type Run, runsOf } from '../../layers/runs.js';
 import { mergeTimings, type Timeline } from '../../layers/timeline.js';
 import { ungroup } from '../../layers/ungroup.js';
 import { addedFrameBytes } from '../estimate.js';
-import { drawnOnBackdrop } from './backdrop.js';
+import { drawnOnBase } from './backdrop.js';
 import { conversionBytes, layerInProfile } from './layer-colors.js';
 import { cutsThrough, paint } from './paint.js';
 
@@ -42,14 +42,13 @@ export async function* stillLayers(
   layers: readonly CheckedLayer[],
   context: DrawContext,
 ): AsyncIterable<Layer> {
-  const below: Layer[] = [];
+  const all: Layer[] = [];
   for await (const loaded of loadAhead(runsOf('job.layers', layers), (run) => load(run, context))) {
+    checkAborted(context.signal);
     const [layer] = loaded.layers;
-    const plain = layer.layers ? await ungroup(layer, context) : [layer];
-    const drawn = plain ?? (await drawnOnBackdrop(layer, below, context.file, context));
-    for (const each of drawn) below.push(each);
-    yield* drawn;
+    for (const each of (layer.layers && (await ungroup(layer, context))) ?? [layer]) all.push(each);
   }
+  yield* await drawnOnBase(all, context.file, context);
 }
 
 /** Draws a job's layers on every frame, in place where it can. They load while the base decodes. */

@@ -19,7 +19,7 @@ describe('transform', () => {
     { blend: 'multiply', opacity: 0.7 },
     { blend: 'destination-in' },
     { blend: 'copy', unbounded: true },
-  ])('gives the bytes of composite with %j', async (keys) => {
+  ])('draws what composite does with %j', async (keys) => {
     const expected = createImage(80, 50, { fill: 'teal' });
     const base = createImage(80, 50, { fill: 'teal' });
     composite(expected, { image, transform: TURN, ...keys });
@@ -135,7 +135,7 @@ test.each([
       ],
     },
     'ERR_INVALID_TYPE',
-    'it has 3',
+    'has 3 items',
   ],
   [{ input, transform: [1, 0, 0, 1, 0, Number.NaN] }, 'ERR_OUT_OF_RANGE', 'transform[5]'],
   [

@@ -72,6 +72,44 @@ describe.skipIf(!canJudge)('layers on a patched JPEG', () => {
     ],
     ['a transformed hole', [{ input: MARK, transform: [1, 0.4, -0.3, 1, 99, 2], blend: 'copy' }]],
     ['a transformed tile', [{ input: MARK, transform: [1, 0.4, -0.3, 1, 9, 2], tile: true }]],
+    ['a blur', [{ input: MARK, blur: 3, left: 50 }]],
+    [
+      'corners',
+      [
+        {
+          input: MARK,
+          corners: [
+            [80, 9],
+            [170, -9],
+            [150, 70],
+            [90, 40],
+          ],
+        },
+      ],
+    ],
+    [
+      'a frosted panel',
+      [{ color: '#fff4', backdrop: { blur: 4 }, width: 70, radius: 9, left: 230 }],
+    ],
+    ['cells that start outside', [{ backdrop: { pixelate: 9 }, width: 70, left: -4, top: -3 }]],
+    [
+      'a turned backdrop',
+      [{ backdrop: { pixelate: 5 }, width: 70, transform: [1, 0.2, 0, 1, 99, 0] }],
+    ],
+    [
+      'backdrops over other layers and each other',
+      [
+        { input: MARK, left: 20 },
+        { color: 'red', width: 9, height: 9, gravity: 'southeast' },
+        { backdrop: { blur: 3 }, left: 30, width: 50, radius: '50%' },
+        { backdrop: { pixelate: 6 }, left: 60, width: 50, height: 30, opacity: 0.7 },
+        { backdrop: { blur: 3 }, width: 20, gravity: 'east' },
+      ],
+    ],
+    [
+      'a backdrop in a group',
+      [{ layers: { backdrop: { blur: 3 }, width: 50 }, isolate: false, left: 30 }],
+    ],
     ['a layer outside the picture', [{ input: MARK, left: 900 }]],
     [
       'a layer behind a hole',
@@ -89,6 +127,7 @@ describe.skipIf(!canJudge)('layers on a patched JPEG', () => {
     await expectAsRedrawn(original, [
       { input: scene(23, 14), tile: true, left: 5, top: 2, opacity: 0.4 },
       { input: MARK, gravity: 'southeast', left: 11, top: 6 },
+      { backdrop: { pixelate: 6 }, left: 17, top: 21, width: 30, height: 25 },
       { color: 'lime', mask: scene(17, 30), left: -4, top: 3 },
     ]);
     const result = await expectAsRedrawn(original, [{ color: 'red', width: 4, height: 4 }]);

@@ -1,7 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { render } from '../../../lib/io/index.js';
+import { withSegment } from '../../helpers/files.js';
+import { latin1, tiffOf, xmpOf } from '../../metadata/blocks.js';
 import { adobeXmp, hdrOf, picturesOf } from '../../metadata/hdr-files.js';
-import { box, canJudge, djpeg, expectKept, patched, planesOf, type Region } from './judge.js';
+import {
+  box,
+  canJudge,
+  djpeg,
+  expectKept,
+  patched,
+  planesOf,
+  type Region,
+  segmentAt,
+} from './judge.js';
 import { cjpeg, KINDS, scene } from './kinds.js';
 
 const [WIDTH, HEIGHT] = [203, 141];
@@ -90,5 +101,63 @@ describe.skipIf(!canJudge)('two photos that differ only under a solid box', () =
     const layers = { color: 'white', ...BOX };
     const [a, b] = await Promise.all(twins.map((input) => render({ input, layers })));
     expect(Buffer.compare(djpeg(a.data).data, djpeg(b.data).data)).toBe(0);
+  });
+});
+
+describe.skipIf(!canJudge)('a backdrop on a patched photo', () => {
+  const FACE = { left: 72, top: 40, width: 80, height: 80 };
+  const SECRET = box(96, 64, 32, 32);
+
+  test.each([{ blur: 9 }, { pixelate: 16 }])('%j keeps every other block', async (backdrop) => {
+    const photo = cjpeg(scene(WIDTH, HEIGHT));
+    const result = await patched(photo, { backdrop, ...FACE });
+    expect(expectKept(photo, result, box(72, 40, 80, 80))).toBeGreaterThan(100);
+  });
+
+  test.each([0, '50%'])(
+    'with the radius %s leaves nothing that lay beyond white',
+    async (radius) => {
+      // Both photos show plain white, and only their coefficients and gain maps have the stripes.
+      const twins = [5, 7].map((period) => {
+        const dim = withSecret(SECRET, period, 4);
+        const map = cjpeg(dim, ['-grayscale']);
+        const photo = withSecret(() => true, period);
+        photo.data.forEach((level, i) => {
+          const [x, y] = [Math.floor(i / 3) % WIDTH, Math.floor(i / 3 / WIDTH)];
+          photo.data[i] = SECRET(x, y) ? 220 + level / 8 : 255;
+        });
+        const file = cjpeg(photo, ['-quality', '100']);
+        // Doubles the quantiser of the mean, which lifts every block beyond white.
+        file[segmentAt(file, 0xdb) + 5] = 2;
+        expect(Math.min(...djpeg(file).data.subarray(3 * 64 * WIDTH, 3 * 96 * WIDTH))).toBe(255);
+        return hdrOf(file, map, { xmp: adobeXmp(0, 2) });
+      });
+      await expectAlike(twins, { backdrop: { blur: 9 }, ...FACE, radius });
+    },
+  );
+
+  test('keeps no preview, even with all the metadata', async () => {
+    const preview = cjpeg(scene(16, 16));
+    const text = preview.toString('base64');
+    const xmp = xmpOf(
+      `<xmp:Thumbnails><rdf:Alt><rdf:li xmpGImg:image="${text}"/></rdf:Alt></xmp:Thumbnails>`,
+      `xmlns:xmpGImg="http://ns.adobe.com/xap/1.0/g/img/" xmlns:GImage="http://ns.google.com/photos/1.0/image/" GImage:Data="${text}"`,
+    );
+    const exif = tiffOf({ 271: 'Maker', 34665: { 37500: preview } });
+    const input = [
+      [0xe0, Buffer.concat([latin1('JFXX\0\x10'), preview])],
+      [0xe1, Buffer.concat([latin1('Exif\0\0'), exif])],
+      [0xe1, latin1(`http://ns.adobe.com/xap/1.0/\0${xmp}`)],
+    ].reduce(
+      (file, [marker, body]) => withSegment(file, marker, body),
+      cjpeg(scene(WIDTH, HEIGHT)),
+    );
+    const result = await patched(
+      Buffer.concat([input, preview]),
+      { backdrop: { blur: 9 }, ...FACE },
+      { keepMetadata: true },
+    );
+    const traces = ['Maker', preview.subarray(-60), text.slice(-60)];
+    expect(traces.map((trace) => result.includes(trace))).toEqual([true, false, false]);
   });
 });
