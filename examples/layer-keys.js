@@ -31,9 +31,17 @@ const KEYS = {
     'linear-gradient(to right, gold, crimson)',
     'radial-gradient(white, navy)',
   ),
+  crop: varied(photo, 'crop', undefined, { left: '40%', top: '30%', width: '36%', height: '36%' }),
   trim: varied(mug, 'trim', false, true),
   size: [photo, { ...photo, width: 32 }, { ...photo, width: 32, height: 60 }],
   fit: varied({ ...photo, width: 56, height: 56 }, 'fit', 'fill', 'contain', 'cover'),
+  focus: varied(
+    { ...photo, width: 40, height: 64, fit: 'cover' },
+    'focus',
+    [0, 0],
+    [0.5, 0],
+    [1, 0],
+  ),
   filter: varied({ input: tiny, width: 60, gravity: 'center' }, 'filter', 'lanczos', 'nearest'),
   mask: varied(photo, 'mask', undefined, disc),
   'mask-mode': varied({ ...photo, mask: fade }, 'maskMode', 'alpha', 'luminance'),
@@ -46,6 +54,7 @@ const KEYS = {
     true,
     { blur: 8, left: 6, top: 6 },
   ),
+  blur: varied(photo, 'blur', 0, 3),
   gravity: varied(square, 'gravity', 'top-left', 'center', 'bottom-right'),
   margin: varied({ ...square, gravity: 'bottom-right' }, 'margin', 0, 10),
   offset: [{}, { left: 24 }, { top: -16 }].map((keys) => ({
@@ -53,8 +62,23 @@ const KEYS = {
     gravity: 'center',
     ...keys,
   })),
+  transform: [
+    { transform: [1, 0, -0.4, 1, 24, 16] },
+    {
+      corners: [
+        [16, 22],
+        [80, 6],
+        [80, 66],
+        [16, 50],
+      ],
+    },
+  ].map((keys) => ({ input: photo.input, width: 64, ...keys })),
   tile: varied({ ...word, rotate: -30, gap: 4, gravity: 'center' }, 'tile', true, 'rotated'),
   gap: varied({ ...square, width: 14, height: 14, radius: '50%', tile: true }, 'gap', 0, 10),
+  backdrop: each([{ blur: 4 }, { pixelate: 8 }], (backdrop) => [
+    letters,
+    { backdrop, width: 48, gravity: 'right' },
+  ]),
   opacity: varied(photo, 'opacity', 1, 0.4),
   blend: each(['source-over', 'multiply', 'difference'], (blend) => [photo, { ...stripe, blend }]),
   unbounded: each([false, true], (unbounded) => [

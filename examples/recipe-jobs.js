@@ -1,4 +1,4 @@
-// The jobs of docs/recipes.md, without their input and output. The benchmark runs the first three.
+// The jobs of docs/recipes.md and of the benchmark, without their input and output.
 
 export const UPLOAD = {
   resize: { width: 1600, height: 1600 },
@@ -115,12 +115,78 @@ export const CAPTION = {
   },
 };
 
-export const timecode = (text) => ({
-  text,
-  font: 'Inter SemiBold',
-  fontSize: '7%',
-  width: '50vmin',
-  align: 'center',
-  background: 'rgb(0 0 0 / 60%)',
-  radius: 8,
-});
+export const FACES = {
+  layers: [
+    { left: 150.4, top: 225, width: 200, height: 235.5 },
+    { left: 485, top: 148.2, width: 230, height: 270 },
+    { left: 850, top: 235, width: 199.6, height: 235 },
+  ].map((box) => ({ ...box, backdrop: { blur: box.width / 8 }, radius: '50%' })),
+};
+
+export const FROSTED = {
+  layers: {
+    text: 'Ten quiet lakes',
+    font: 'Inter Bold',
+    fontSize: 120,
+    gravity: 'center',
+    background: 'rgb(20 20 60 / 30%)',
+    backdrop: { blur: 24 },
+    radius: 32,
+    padding: 56,
+  },
+};
+
+export const BLURRED_FILL = {
+  canvas: { width: 1280, height: 720 },
+  layers: [
+    { input: 'avatar.jpg', width: '100%', height: '100%', fit: 'cover' },
+    { backdrop: { blur: 60 } },
+    { input: 'avatar.jpg', height: '100%', gravity: 'center', shadow: true },
+  ],
+};
+
+export const SCREEN = {
+  layers: {
+    input: 'photo.jpg',
+    corners: [
+      [410, 150],
+      [1050, 60],
+      [1000, 610],
+      [400, 550],
+    ],
+  },
+};
+
+export const SHIRT = {
+  layers: {
+    layers: {
+      input: 'photo.jpg',
+      width: 380,
+      height: 380,
+      fit: 'cover',
+      radius: '50%',
+      left: 310,
+      top: 270,
+    },
+    mask: 'shirt-mask.jpg',
+    blend: 'multiply',
+  },
+};
+
+/** One frame, with the overlays where ffmpeg puts them. */
+export const VIDEO_FRAME = {
+  resize: { width: 1280, height: 720, fit: 'cover' },
+  layers: [
+    { input: 'mark.png', width: '20vmin', shadow: true, gravity: 'top-right', margin: 32 },
+    {
+      text: '00:00:07',
+      font: 'Inter SemiBold',
+      fontFeatures: ['tnum'],
+      fontSize: '7%',
+      background: '#0009',
+      radius: 8,
+      gravity: 'bottom',
+      margin: 32,
+    },
+  ],
+};

@@ -3,19 +3,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { composite, createImage } from 'overpaint';
-import { readImage, render, renderLayer, writeImage } from 'overpaint/io';
-import {
-  anyScriptCard,
-  CAPTION,
-  card,
-  PRODUCT,
-  PROOF,
-  SAMPLE,
-  timecode,
-  UPLOAD,
-  WHITE_MARK,
-} from './recipe-jobs.js';
+import { render } from 'overpaint/io';
+import * as jobs from './recipe-jobs.js';
 import { writeSampleFiles } from './sample-files.js';
 
 const out = resolve(process.argv[2] ?? fileURLToPath(new URL('../docs/images', import.meta.url)));
@@ -35,25 +24,16 @@ const FONTS = ['lato-latin', 'lato-latin-ext', 'noto-sans-jp-japanese'].flatMap(
   return [400, 700].map((weight) => new URL(import.meta.resolve(file(weight))));
 });
 
-const TITLE = [
-  { text: 'Łódź', font: 'Bold' },
-  ' → 東京 🚀 Eleven days by rail and ferry, with one small bag and far too many books to carry',
-];
+const TITLE = [{ text: 'Łódź', font: 'Bold' }, ' → 東京 🚀 Eleven days by rail and ferry'];
 
 /** Both photos at one scale, so that the marks can be compared. */
 async function markedPair() {
-  const marked = async (input) => (await render({ input, ...WHITE_MARK, format: 'png' })).data;
+  const marked = async (input) => (await render({ input, ...jobs.WHITE_MARK, format: 'png' })).data;
   const layers = [
     { input: await marked('photo.jpg'), gravity: 'left' },
     { input: await marked('snow.jpg'), gravity: 'right' },
   ];
   return { canvas: { width: 2660, height: 1600, color: '#dde3ea' }, layers };
-}
-
-async function videoFrame() {
-  const frame = await readImage('photo.jpg', { width: 1280 });
-  const image = await renderLayer(timecode('00:01:07:12'), frame);
-  return composite(frame, { image, gravity: 'bottom', margin: 32 });
 }
 
 function avatar([color, hat], i) {
@@ -63,37 +43,25 @@ function avatar([color, hat], i) {
   return { layers, width: 128, height: 128, left: 128 * i };
 }
 
-async function editorStack() {
-  const photo = await readImage('photo.jpg', { width: 640 });
-  const logo = await readImage('logo.png', { width: 120 });
-  const badge = {
-    layers: [{ color: 'white' }, { image: logo, gravity: 'center', blend: 'destination-out' }],
-    width: 140,
-    height: 140,
-  };
-  const panel = {
-    layers: [{ color: 'navy' }, { ...badge, gravity: 'right', margin: 20 }],
-    height: 180,
-  };
-  const layers = [{ image: photo }, { ...panel, gravity: 'bottom', opacity: 0.7 }];
-  return composite(createImage(photo.width, photo.height), layers);
-}
-
 try {
   await writeSampleFiles(folder);
   process.chdir(folder);
-  await show('upload', { input: 'photo.jpg', ...UPLOAD });
-  await show('sample', { input: 'photo.jpg', ...SAMPLE });
+  await show('upload', { input: 'photo.jpg', ...jobs.UPLOAD });
   await show('card', {
     input: 'photo.jpg',
-    ...card('Ten quiet lakes to see before the summer ends'),
+    ...jobs.card('Ten quiet lakes to see before the summer ends'),
   });
-  await show('any-script', { input: 'photo.jpg', ...anyScriptCard(TITLE, FONTS) });
+  await show('any-script', { input: 'photo.jpg', ...jobs.anyScriptCard(TITLE, FONTS) });
   await show('mark', await markedPair());
-  await show('product', PRODUCT);
-  await show('proof', { input: 'photo.jpg', ...PROOF });
-  await show('caption', { input: 'photo.jpg', ...CAPTION });
-  await show('timecode', { input: await videoFrame(), layers: [] });
+  await show('product', jobs.PRODUCT);
+  await show('proof', { input: 'photo.jpg', ...jobs.PROOF });
+  await show('caption', { input: 'photo.jpg', ...jobs.CAPTION });
+  await show('timecode', { input: 'photo.jpg', ...jobs.VIDEO_FRAME });
+  await show('faces', { input: 'people.jpg', ...jobs.FACES });
+  await show('frosted', { input: 'photo.jpg', ...jobs.FROSTED });
+  await show('fill', jobs.BLURRED_FILL);
+  await show('screen', { input: 'laptop.jpg', ...jobs.SCREEN });
+  await show('shirt', { input: 'shirt.jpg', ...jobs.SHIRT });
   const traits = [
     ['teal', 'cap.png'],
     ['tomato', 'crown.png'],
@@ -102,7 +70,6 @@ try {
   ];
   const output = join(out, 'recipe-avatars.gif');
   await render({ canvas: { width: 512, height: 128 }, layers: traits.map(avatar), output });
-  await writeImage(await editorStack(), join(out, 'recipe-editor.jpg'), { quality: 80 });
 } finally {
   process.chdir(home);
   await rm(folder, { recursive: true });

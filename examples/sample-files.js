@@ -11,6 +11,10 @@ export async function writeSampleFiles(folder) {
     ['snow.svg', 'snow.jpg'],
     ['mark.svg', 'mark.png'],
     ['product.svg', 'product.png'],
+    ['people.svg', 'people.jpg'],
+    ['laptop.svg', 'laptop.jpg'],
+    ['shirt.svg', 'shirt.jpg'],
+    ['shirt-mask.svg', 'shirt-mask.jpg'],
   ]) {
     const image = await readImage(new URL(`art/${source}`, import.meta.url));
     await writeImage(image, join(folder, name));
