@@ -30,6 +30,15 @@ export function toError(thrown: unknown): Error {
     : new Error(String(thrown));
 }
 
+/** Gives nothing if the action throws. */
+export function quietly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 export function isMissing(error: unknown): boolean {
   return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
 }

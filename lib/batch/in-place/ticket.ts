@@ -3,6 +3,7 @@
 // And the result's modification time ends in microseconds that come from the ticket, so that a
 // later run can tell its own work from a stranger's, even if every other record of it is lost.
 import { createHash } from 'node:crypto';
+import type { BigIntStats } from 'node:fs';
 import { failure, quote } from '../../engine/errors.js';
 import { type CheckedJob, filesOf } from '../../job/job.js';
 import { isObjectUrl } from '../../storage/object-url.js';
@@ -16,10 +17,8 @@ export interface Ticket {
   readonly sha256?: string;
   /** Stores the digest for later runs. It is called, and awaited, before the file is replaced. */
   pin(sha256: string): Promise<void>;
-  /** Of the result that an earlier run was about to write. */
-  readonly made?: string;
-  /** Stores the digests of the file and of its result. Where both are known, it takes `pin`'s place. */
-  seal?(sha256: string, made: string): Promise<void>;
+  /** Takes `pin`'s place where the result is at hand, and also stores its digest and size. */
+  seal?(facts: { sha256: string; made: string; size: number }): Promise<void>;
 }
 
 /** Whether a job writes to a file that it reads. Its paths start from `folder`. */
@@ -48,7 +47,7 @@ export async function pinVersion(
 }
 
 /** Never a whole number of milliseconds, which is all that a coarse file system stores. */
-function signature(id: string): number {
+export function signature(id: string): number {
   const digest = createHash('sha256').update(id).digest();
   return 1000 * (digest.readUInt32BE(0) % 1000) + 1 + (digest.readUInt32BE(4) % 999);
 }
@@ -62,5 +61,9 @@ export function signedTime(id: string, kept?: number): number {
 
 /** Whether this version is the result of the job whose ticket has this id. */
 export function isSigned({ stats }: Version, id: string): boolean {
-  return Number((stats.mtimeNs / 1000n) % 1_000_000n) === signature(id);
+  return signatureOf(stats) === signature(id);
+}
+
+export function signatureOf({ mtimeNs }: BigIntStats): number {
+  return Number((mtimeNs / 1000n) % 1_000_000n);
 }

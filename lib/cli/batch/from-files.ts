@@ -98,15 +98,17 @@ export async function workFromFiles(
   const planned = (pair: Pair) => ({
     job: jobOf(pair),
     output: pair.output,
+    key: pathKey(pair.output.real),
     converts: !isReplaced(pair),
   });
+  const batch = { args, folder: outDir, common };
   const onDisk = !isObjectUrl(outDir);
   if (flags.overwrite && onDisk && pairs.some(isReplaced) && !pairs.every(isReplaced)) {
     // An unfinished run may have put a.jpg beside a.heic, and that is no input.
-    const { begunConversions } = await import('../in-place/journal.js');
+    const { begunConversions } = await import('../in-place/history.js');
     const made = await begunConversions(
       pairs.map(planned).filter(({ converts }) => converts),
-      outDir,
+      batch,
     );
     pairs = pairs.filter(({ input }) => !made.has(pathKey(input.real)));
   }
@@ -167,7 +169,6 @@ export async function workFromFiles(
     leftOut.print();
   }
 
-  const batch = { args, folder: outDir, common };
   return {
     entries: entries(),
     total: found.prefixes.length > 0 ? undefined : found.errors.length + pairs.length,

@@ -2,13 +2,12 @@ import { isInPlace } from '../../batch/in-place/ticket.js';
 import { Ledger } from '../../batch/ledger.js';
 import { quote } from '../../engine/errors.js';
 import { type CheckedJob, filesOf } from '../../job/job.js';
-import { locate, statOf } from '../../storage/locate.js';
+import { statOf } from '../../storage/locate.js';
 import { usage } from '../exit-code.js';
-import type { Planned } from '../in-place/journal.js';
+import type { Planned } from '../in-place/job-keys.js';
 import { encodingOf } from '../job-flags.js';
 import type { BatchFlags } from './flags.js';
-import { bare } from './outputs.js';
-import { type BatchSettings, type Entry, settingsOf, type Work } from './work.js';
+import { type BatchSettings, type Entry, plannedOf, settingsOf, type Work } from './work.js';
 
 /** The flags are defaults, for jobs that do not say. */
 export async function workFromJobsFile(path: string, flags: BatchFlags): Promise<Work> {
@@ -43,7 +42,7 @@ export async function survey(
     if (!('job' in entry)) continue;
     const { job } = entry;
     ledger.protect(filesOf(job));
-    if (overwrite && isInPlace(job)) jobs.push({ job, output: bare(locate(job.output as string)) });
+    if (overwrite && isInPlace(job)) jobs.push(plannedOf(job));
   }
   ledger.protect(args);
   const batch = { args, folder: '.', common, listed: true };

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { checkBudget } from '../../batch/budget.js';
-import { outcomeSoFar, renderOnce } from '../../batch/in-place/render-once.js';
+import { renderOnce } from '../../batch/in-place/render-once.js';
 import type { Ticket } from '../../batch/in-place/ticket.js';
 import { type CheckedJob, filesOf } from '../../job/job.js';
 import { wouldSkip } from '../../render/job-files.js';
@@ -9,7 +9,7 @@ import { checkReady, type RenderResult } from '../../render/render.js';
 import { checkWritable } from '../../storage/atomic-write.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import { applyCacheFlag, memoryOf } from '../flags.js';
-import { runId } from '../in-place/runs.js';
+import { RUN_ID } from '../in-place/runs.js';
 import type { BatchFlags } from './flags.js';
 import type { Ending } from './report.js';
 import type { Work } from './work.js';
@@ -47,13 +47,13 @@ async function here(work: Work, flags: BatchFlags, signal: AbortSignal): Promise
   await checkReady();
   if (buckets.length > 0) await (await import('../../storage/s3/storage.js')).checkAccess(buckets);
   applyCacheFlag(flags);
-  const settings = { ...work.settings, signal, tag: runId() };
+  const settings = { ...work.settings, signal, tag: RUN_ID };
   const budget = checkBudget('--memory', memoryOf(flags));
   return {
     concurrency: checkConcurrency('--concurrency', flags.concurrency, settings.storage.remote),
     run: (job, ticket, own) =>
       ticket
-        ? renderOnce(job, { ...settings, ...IN_PLACE }, budget, ticket)
+        ? renderOnce(job, { ...settings, ...own, ...IN_PLACE }, budget, ticket)
         : budget.render(job, { ...settings, ...own }),
   };
 }
@@ -66,8 +66,6 @@ async function nowhere(work: Work, flags: BatchFlags, signal: AbortSignal): Prom
     // One at a time keeps the list in order.
     concurrency: storage.remote ? checkConcurrency('--concurrency', flags.concurrency, true) : 1,
     async run(job, ticket, own) {
-      const soFar = ticket && (await outcomeSoFar(storage.locate(job.output as string), ticket));
-      if (soFar) return soFar;
       if (!ticket && (await wouldSkip(job, { ...settings, ...own }))) return skippedJob(job);
       for (const path of filesOf(job)) {
         // Workers may have files that this machine has not.

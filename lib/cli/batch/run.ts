@@ -35,17 +35,18 @@ export async function runBatch(
   setMaxListeners(0, signal);
   let renderer: Renderer | undefined;
   let outcome: Outcome | undefined;
+  const codes = new Set<string | undefined>();
   try {
     await inPlace?.claim();
     await work.preflight?.();
     renderer = await openRenderer(work, flags, signal);
     await inPlace?.begin();
-    outcome = await runJobs({ work, sources, inPlace, renderer, flags, signal });
+    outcome = await runJobs({ work, sources, inPlace, renderer, flags, signal, codes });
   } finally {
     // After an interruption, an idle pipe would keep the process alive.
     if (flags.jobs === '-') process.stdin.destroy();
     try {
-      await inPlace?.close(outcome);
+      inPlace?.close(outcome, codes);
     } finally {
       await renderer?.close?.();
     }
@@ -80,6 +81,8 @@ interface Run {
   readonly renderer: Renderer;
   readonly flags: BatchFlags;
   readonly signal: AbortSignal;
+  /** Collects the codes of the jobs that fail. */
+  readonly codes: Set<string | undefined>;
 }
 
 async function runJobs(run: Run): Promise<Outcome> {
@@ -97,6 +100,7 @@ async function runJobs(run: Run): Promise<Outcome> {
     for await (const { job: entry, result, error } of ends) {
       if (endsBatch(error)) throw error;
       report.add(entry, result, error);
+      if (error) run.codes.add(codeOf(error));
       const output = 'job' in entry ? entry.job.output : undefined;
       if (output && !isObjectUrl(output)) folders.add(dirname(output));
     }
@@ -113,7 +117,8 @@ async function runJobs(run: Run): Promise<Outcome> {
     report.finish(stopped);
   }
   const resuming = flags.skipExisting || flags.update || inPlace?.resumed || false;
-  if (!flags.dryRun && !flags.redis) await removeLeftovers(folders, resuming);
+  for (const folder of flags.dryRun || flags.redis ? [] : folders)
+    await removeLeftovers(folder, resuming);
   if (report.counts.failed === 0) return 'succeeded';
   process.exitCode = JOB_FAILED;
   return 'failed';
@@ -127,9 +132,10 @@ async function runEntry(
   await sources.check();
   if ('error' in entry) throw entry.error;
   const { job, fill, optional, jobChanged } = entry;
-  const write = sources.writerOf(job, work.settings.storage);
-  const own = { located: work.ledger?.claim(job), jobChanged, write };
-  const render = async (ticket?: Ticket): Promise<Ending> => {
+  const located = work.ledger?.claim(job);
+  const checked = sources.writerOf(job, work.settings.storage);
+  const render = async (ticket?: Ticket, write = checked): Promise<Ending> => {
+    const own = { located, jobChanged, write };
     // Filling a template may read the file, which a job that is done can spare.
     if (fill && !ticket && (await wouldSkip(job, { ...work.settings, ...own }))) {
       return skippedJob(job);
@@ -152,8 +158,9 @@ function endsBatch(error: unknown): boolean {
   return /^ERR_(?:REDIS_|ALREADY_RUNNING)/.test(codeOf(error) ?? '');
 }
 
-function adviceOnStopping({ inPlace, flags }: Run): string {
+function adviceOnStopping({ work, inPlace, flags }: Run): string {
   if (flags.dryRun) return 'stopping';
-  if (inPlace) return inPlace.resumable ? 'stopping; the same command resumes' : 'stopping';
+  if (inPlace)
+    return work.inPlace || inPlace.resumed ? 'stopping; the same command resumes' : 'stopping';
   return `stopping; ${flags.update ? 'the same command' : '--skip-existing'} resumes`;
 }

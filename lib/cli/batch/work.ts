@@ -1,8 +1,11 @@
 import type { Ledger } from '../../batch/ledger.js';
 import type { CheckedJob } from '../../job/job.js';
 import { checkSettings, type Settings } from '../../render/options.js';
+import { locate } from '../../storage/locate.js';
+import { pathKey } from '../../storage/paths.js';
 import type { Storage } from '../../storage/storage.js';
-import type { Batch, Planned } from '../in-place/journal.js';
+import type { Batch } from '../in-place/history.js';
+import type { Planned } from '../in-place/job-keys.js';
 import type { BatchFlags } from './flags.js';
 
 /** Where in a jobs file or a spreadsheet an entry comes from. */
@@ -40,7 +43,7 @@ export interface Work {
   /** Absent if the entries have been checked for collisions already. */
   readonly ledger?: Ledger;
   /** Absent if no job is known to replace its input. */
-  readonly inPlace?: { readonly batch: Batch; readonly jobs: readonly Planned[] };
+  readonly inPlace?: { readonly batch: Batch; readonly jobs: Planned[] };
   /** Set if a job is not known before its turn, and may be newer than the batch. */
   readonly piped?: boolean;
   /** Throws what would fail every job. It takes a while, so the files are locked first. */
@@ -54,6 +57,12 @@ export function settingsOf(
 ): BatchSettings {
   const given = { overwrite, skipExisting, update, maxPixels, buckets: [...allow, ...buckets] };
   return { ...checkSettings(given, !piped), buckets: given.buckets, alsoReads };
+}
+
+/** For a job that replaces its input. */
+export function plannedOf(job: CheckedJob): Planned {
+  const { path, real } = locate(job.output as string);
+  return { job, output: { path, real }, key: pathKey(real) };
 }
 
 interface Reach {

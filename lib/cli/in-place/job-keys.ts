@@ -1,66 +1,67 @@
+// Journals store these fingerprints, so a job must give the same ones in every release.
 import { createHash } from 'node:crypto';
-import { dirname, relative, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { versionOf } from '../../batch/in-place/version.js';
 import { type CheckedJob, filesOf, mapPaths } from '../../job/job.js';
 import { locate } from '../../storage/locate.js';
 import { isObjectUrl } from '../../storage/object-url.js';
-import { fileKey, type Location, pathKey } from '../../storage/paths.js';
+import { fileKey, type Location } from '../../storage/paths.js';
+import { type Journal, wayFrom } from './journal.js';
+
+/** A job that replaces its input, or that puts a file of another format among the inputs. */
+export interface Planned {
+  readonly job: CheckedJob;
+  readonly output: Location;
+  /** The output's `pathKey`. */
+  readonly key: string;
+  readonly converts?: boolean;
+}
 
 export function fingerprint(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value, sortKeys)).digest('hex').slice(0, 20);
-}
-
-/** Flags may come in any order. */
-function sortKeys(_: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
-/** The way from a folder to a file, both given as keys. It is the same wherever both are mounted. */
-export function wayFrom(folder: string, key: string): string {
-  return isObjectUrl(key) ? key : relative(folder, key).replaceAll(sep, '/');
+  // Flags may come in any order.
+  const sorted = (_: string, part: unknown): unknown =>
+    typeof part !== 'object' || part === null || Array.isArray(part)
+      ? part
+      : Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex').slice(0, 20);
 }
 
 /**
- * Tells a later run which jobs are the same. One key names the layers by their way from the output's
- * folder, and so outlasts an edit of the logo. The other names them by their content, and so outlasts
- * a move of the photos without it.
+ * Two jobs that share a key draw the same mark. One key names the layers by their content, and so
+ * outlasts a move of the photos. The other names them by their way from the journal's folder, and so
+ * outlasts an edit of the logo.
  */
 export class JobKeys {
-  readonly #layers = new Map<string, { key: string; content?: string }>();
+  readonly #files = new Map<string, { key: string; content: string }>();
   /** Most batches give every job the same array of layers. */
-  #last: { layers: unknown; folder: string; prints: string[] } | undefined;
+  readonly #prints = new WeakMap<object, Map<string | undefined, string>>();
 
-  async of(job: CheckedJob, output: Location): Promise<string[]> {
-    const folder = pathKey(dirname(output.real));
-    // What is kept of the metadata is no part of the mark, so a batch may resume with more of it.
-    const { input, layers, output: _, keepMetadata, keepDates, version, ...rest } = job;
-    const converted = typeof input === 'string' && input !== output.path;
-    const from = converted ? wayFrom(folder, fileKey(input)) : undefined;
-    if (this.#last?.layers !== layers || this.#last.folder !== folder) {
-      this.#last = { layers, folder, prints: await this.#printsOf(layers, folder) };
-    }
-    const base = from === wayFrom(folder, pathKey(output.real)) ? undefined : from;
-    return this.#last.prints.map((print) => fingerprint([base, print, rest]));
-  }
-
-  async #printsOf(layers: CheckedJob['layers'], folder: string): Promise<string[]> {
-    for (const path of filesOf({ layers })) {
-      if (this.#layers.has(path)) continue;
+  async load(job: CheckedJob): Promise<void> {
+    for (const path of filesOf({ layers: job.layers })) {
+      if (this.#files.has(path)) continue;
       // A producer need not have the files that its workers have.
       const version = isObjectUrl(path) ? undefined : await versionOf(locate(path)).catch(() => {});
-      this.#layers.set(path, { key: fileKey(path), content: version?.sha256 });
+      this.#files.set(path, { key: fileKey(path), content: version?.sha256 ?? path });
     }
-    const byWay = (path: string): string => wayFrom(folder, this.#layers.get(path)?.key ?? path);
-    const byContent = (path: string): string => this.#layers.get(path)?.content ?? path;
-    return [byWay, byContent].map((name) => fingerprint(mapPaths(layers, name)));
   }
-}
 
-/** How the first format knew a job, and named a batch from its arguments: by absolute paths. */
-export function oldFingerprint(job: CheckedJob, args: readonly string[] = []): string {
-  const keyOf = (path: unknown): string => (path ? fileKey(path as string) : '');
-  const { input, output, layers } = job;
-  const paths = { input: keyOf(input), output: keyOf(output), layers: mapPaths(layers, keyOf) };
-  return fingerprint([{ ...job, ...paths }, args.map(keyOf).sort()]);
+  both(planned: Planned, { folder }: Journal): string[] {
+    return [this.of(planned), this.of(planned, folder)];
+  }
+
+  /** The key by way from `folder`, or without it the key by content. */
+  of({ job, key: file, converts }: Planned, folder?: string): string {
+    // What is kept of the metadata is no part of the mark, so a batch may resume with more of it.
+    const { input, layers, output, keepMetadata, keepDates, version, ...rest } = job;
+    const way = (from: string, key: string) => (isObjectUrl(key) ? key : wayFrom(from, key));
+    const name = (path: string): string => {
+      const { key = path, content = path } = this.#files.get(path) ?? {};
+      return folder === undefined ? content : way(folder, key);
+    };
+    const prints = this.#prints.get(layers) ?? new Map();
+    if (!prints.has(folder)) prints.set(folder, fingerprint(mapPaths(layers, name)));
+    this.#prints.set(layers, prints);
+    const base = converts || typeof input !== 'string' || input === output ? file : fileKey(input);
+    return fingerprint([base === file ? null : way(dirname(file), base), prints.get(folder), rest]);
+  }
 }
