@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { createCanvas, GlobalFonts } from '@napi-rs/canvas';
 import { describe, expect, test } from 'vitest';
 import { render } from '../../lib/io/index.js';
-import { BLUE, CLEAR, GREEN, pixelsOf, png, RED, WHITE } from '../helpers/files.js';
+import { BLUE, CLEAR, expectNear, GREEN, pixelsOf, png, RED, WHITE } from '../helpers/files.js';
 import { expectSameBytes } from '../helpers/suite.js';
 import { fontOf, longs, words } from './fonts.js';
 
@@ -234,6 +234,19 @@ describe('the emoji package', () => {
     // Inter sets the line, and its ascent is a pixel more.
     expectSameBytes(await pixelsOf(data), await draw({ ...layers, fontFile: NOTO, top: 5 }, 170));
     expect(warnings).toBeUndefined();
+  });
+
+  test('a text of several colours looks the same as one picture and in pieces', async () => {
+    const text = ['a🚀', { text: 'fj🎉', color: '#f008' }];
+    const layer = { text, fontSize: 24, color: 'blue', rotate: 9, gravity: 'center' };
+    const canvas = { width: 130, height: 70, color: 'gold' };
+    // Any key that does more than place the text makes it one picture.
+    const [pieces, whole] = await Promise.all(
+      [layer, { ...layer, opacity: 1 }].map(async (layers) =>
+        pixelsOf((await render({ canvas, layers })).data),
+      ),
+    );
+    expectNear([...pieces.data], [...whole.data], 1);
   });
 
   const inColor = async (text, keys) => {

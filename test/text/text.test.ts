@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import { createCanvas, GlobalFonts } from '@napi-rs/canvas';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_CACHE_BYTES } from '../../lib/engine/cache.js';
 import { render, setCacheSize } from '../../lib/io/index.js';
 import { textArtwork } from '../../lib/layers/text/text-layer.js';
-import { run } from '../cli/helpers.js';
+import { run, startProgram } from '../cli/helpers.js';
 import {
   CLEAR,
   coded,
@@ -317,6 +318,24 @@ test('a text is the same whatever is in the cache', async () => {
   setCacheSize(DEFAULT_CACHE_BYTES);
   await draw(150, 60, { ...layer, text: 'Quite a lake, seal' });
   expectSameBytes(await draw(150, 60, layer), alone);
+});
+
+test('the size of the cache bounds the fonts that stay in memory', async () => {
+  const io = fileURLToPath(new URL('../../dist/node/io.cjs', import.meta.url));
+  const script = `
+    const { renderLayer, setCacheSize } = require(${JSON.stringify(io)});
+    const font = require('node:fs').readFileSync(${JSON.stringify(BOLD)});
+    (async () => {
+      setCacheSize(16 << 20);
+      for (let i = 0; i < 20; i++) {
+        const fontFile = Buffer.concat([font, Buffer.alloc(4 << 20, i)]);
+        await renderLayer({ text: 'a', fontFile }, { width: 99, height: 99 });
+      }
+      for (let i = 0; i < 3; i++) await new Promise((done) => setTimeout(done, 10)).then(gc);
+      console.log(process.memoryUsage().arrayBuffers / 2 ** 20);
+    })();`;
+  const { stdout } = await startProgram(process.execPath, ['--expose-gc', '-e', script], {}).ended;
+  expect(Number.parseFloat(stdout)).toBeLessThan(30);
 });
 
 describe('fonts', () => {

@@ -5,6 +5,7 @@ import { coveringStep, cropped, type Step, type Surface } from '../../backend/pl
 import { resolveColor } from '../../color/color-like.js';
 import { type Area, areaOf, intersection } from '../../composite/area.js';
 import { clearStep } from '../../composite/drawing.js';
+import type { Layer } from '../../composite/layer.js';
 import { giveBack } from '../../engine/spares.js';
 import { borrowImage } from '../../formats/pixels/convert.js';
 import { checkPixels } from '../../formats/pixels/limits.js';
@@ -44,6 +45,8 @@ export interface Rasterizer {
   readonly bytes: number;
   /** Gives an image of the turned block's size: straight RGBA, or a grey mask. */
   draw(): Promise<Image>;
+  /** The same as a mask for each colour and an image for each emoji, if those are all that it has. */
+  drawPieces(): Promise<Layer[]>;
 }
 
 /** Glyphs that share a fill. */
@@ -61,6 +64,7 @@ interface GlyphGroup {
 const LONGEST_EMOJI = 32_767;
 // For each pixel of an emoji: Cairo's surface, libvips's copy of it, and the result.
 const EMOJI_BYTES = 12;
+const LARGEST_UNCLEARED = 1 << 24;
 
 /** Throws if the text is too large to draw. */
 export function rasterizer(
@@ -99,13 +103,42 @@ export function rasterizer(
     bytes: 4 * images * size.width * size.height + masks + inside + around + EMOJI_BYTES * colored,
     async draw() {
       for (const { set } of [...letters, ...outline, ...emoji]) await set.draw();
-      const image = createImage(size.width, size.height, { layout: look.fills ? 'rgba' : 'gray' });
+      const image = uncleared(size, look.fills ? 'rgba' : 'gray');
       const target = toSurface('a text', image);
       if (look.fills) await paint(target, letters, outline, emoji, look);
-      else if (letters.length > 0) await addUp(target, letters[0].sprites, areaOf(size));
+      else await addUp(target, letters[0]?.sprites ?? [], areaOf(size));
       return image;
     },
+    drawPieces: () => piecesOf(letters, emoji),
   };
+}
+
+async function piecesOf(letters: GlyphGroup[], emoji: GlyphGroup[]): Promise<Layer[]> {
+  const layers: Layer[] = [];
+  for (const { fill, set, sprites, area } of letters) {
+    await set.draw();
+    const mask = uncleared(area, 'gray');
+    await addUp(toSurface('coverage', mask), sprites, area);
+    layers.push({ color: fill, mask, left: area.x, top: area.y });
+  }
+  for (const { fill, set, sprites } of emoji) {
+    await set.draw();
+    const opacity = solid(fill).getAlpha() / 255;
+    for (const { sprite, x, y } of sprites) {
+      const { data, width, height } = sprite.surface as Surface;
+      layers.push({ image: { data, width, height }, left: x, top: y, opacity });
+    }
+  }
+  return layers;
+}
+
+/** The plan that fills it clears it first, so its pages are first touched on the pool. */
+function uncleared({ width, height }: Size, layout: 'gray' | 'rgba'): Image {
+  const bytes = width * height * (layout === 'gray' ? 1 : 4);
+  // `createImage` words the error if there is no memory.
+  if (bytes > LARGEST_UNCLEARED) return createImage(width, height, { layout });
+  const data = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
+  return { data, width, height, stride: bytes / height, layout, alpha: 'straight' };
 }
 
 function byFill(text: TurnedBlock, glyphs: readonly PlacedGlyph[], fills: readonly string[]) {
@@ -172,7 +205,7 @@ async function paint(
       : colorSurface(solid(fill), target);
     masked.push(coveringStep(area, Operator.sourceOver, source, 1, mask));
   }
-  const steps = outline.length > 0 ? outlined(masked, target) : [...masked];
+  const steps = [clearStep(whole), ...(outline.length > 0 ? outlined(masked, target) : masked)];
   for (const { fill, sprites } of emoji) {
     addSteps(steps, sprites, whole, Operator.sourceOver, solid(fill).getAlpha() / 255);
   }

@@ -1,14 +1,15 @@
 import type { Layer } from '../../composite/layer.js';
-import { cached } from '../../engine/cache.js';
+import { cached, isKnown } from '../../engine/cache.js';
 import type { Size } from '../../formats/pixels/strips.js';
 import { isGradient } from '../../job/fill.js';
 import type { CheckedLayer } from '../../job/job.js';
 import { exactPixels, type Length, wholePixels } from '../../job/length.js';
-import { spansOf } from '../../job/text-keys.js';
+import { spansOf, TEXT_FIELDS } from '../../job/text-keys.js';
+import type { Image } from '../../support/image.js';
 import { layOut, type Measure, type TextBlock, type TextStyle } from '../../text/layout.js';
 import { openFonts, shapeText } from '../../text/shape-text.js';
 import { type Artwork, once } from '../artwork.js';
-import { type LayerContext, shorterSide } from '../context.js';
+import { type LayerContext, reserve, shorterSide } from '../context.js';
 import { normalAngle, rotatedSize } from '../rotate.js';
 import { checkUnclipped, placeByLines, roomAcross } from './placement.js';
 import { rasterizer, type TextLook } from './rasterize.js';
@@ -20,9 +21,18 @@ export interface TextArtwork {
   /** The turn that the artwork has already. */
   readonly degrees: number;
   readonly placed: Layer;
+  /**
+   * Where a text with colours is only placed, this gives it as a group of masks and emoji. They take
+   * a quarter of the artwork's memory, which each new title must allocate and the cache then holds.
+   */
+  readonly asGroup?: () => Promise<Layer>;
 }
 
 const DEFAULT_FONT_SIZE = '4%';
+const PLACING = new Set(
+  'gravity margin left top width height rotate color name visible'.split(' '),
+);
+const MOST_PIECES = 16;
 const BOX_PADDING: readonly Length[] = ['20%', '50%'];
 
 /** Throws what a text layer would on any base: that its font or a glyph is missing. */
@@ -68,7 +78,8 @@ export async function textArtwork(
     const placed = unplaced ? asked : placeByLines(block, angle, asked, base);
     try {
       const cuts = checkUnclipped(`${name}.text`, block, angle, { asked, placed }, context);
-      return { look, degrees, size, placed, warnings: [...warnings, ...cuts] };
+      const few = hasFewPieces(block, look);
+      return { look, degrees, size, placed, few, warnings: [...warnings, ...cuts] };
     } catch (error) {
       // Text that is too large to draw anywhere is refused as such.
       await raster();
@@ -83,7 +94,8 @@ export async function textArtwork(
   const where = [asked, angle, turn, base.width, base.height, enclosures, unplaced];
   const key = `text ${JSON.stringify([name, paint, where])}${layout}`;
   // The glyphs are not kept, since they are needed again only if the pixels have left the cache.
-  const { look, degrees, size, placed, warnings } = await cached(key, place, () => 4 * key.length);
+  const placement = await cached(key, place, () => 4 * key.length);
+  const { look, degrees, size, placed, few, warnings } = placement;
   for (const warning of warnings) context.warn(warning);
 
   const raster = async () => (await prepare()).raster();
@@ -92,7 +104,31 @@ export async function textArtwork(
     measure: async () => ({ ...size, frames: 1, bytes: (await raster()).bytes }),
     make: async () => ({ image: await (await raster()).draw(), frames: 1 }),
   };
-  return { art, color: look.fills ? undefined : (fills[0] ?? 'white'), degrees, placed };
+  const asGroup = async (): Promise<Layer> => {
+    const key = `pieces ${maxPixels} ${art.key}`;
+    if (!isKnown(key)) await reserve(context, (await raster()).bytes);
+    const layers = await cached(key, async () => (await raster()).drawPieces(), bytesOf);
+    for (const piece of layers) context.hold?.(pixelsOf(piece));
+    return { ...placed, ...size, layers, isolate: false };
+  };
+  const isOnlyPlaced =
+    !unplaced && Object.keys(layer).every((key) => key in TEXT_FIELDS || PLACING.has(key));
+  const color = look.fills ? undefined : (fills[0] ?? 'white');
+  return { art, color, degrees, placed, asGroup: few && isOnlyPlaced ? asGroup : undefined };
+}
+
+function hasFewPieces({ glyphs }: TextBlock, { fills, outline, background }: TextLook): boolean {
+  if (!fills || outline || background || fills.some(isGradient)) return false;
+  const emoji = glyphs.filter(({ drawing }) => drawing.picture);
+  return glyphs.length > 0 && new Set(fills).size + emoji.length <= MOST_PIECES;
+}
+
+function pixelsOf({ image, mask }: Layer): Image {
+  return (image ?? mask) as Image;
+}
+
+function bytesOf(pieces: readonly Layer[]): number {
+  return pieces.reduce((sum, piece) => sum + pixelsOf(piece).data.byteLength, 0);
 }
 
 function lookOf(layer: CheckedLayer, fills: string[], block: TextBlock, base: Size): TextLook {
