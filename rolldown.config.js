@@ -46,6 +46,19 @@ const lazyRequire = {
     ),
 };
 
+// Node takes milliseconds to set up each of these, and most jobs call none of them.
+const SLOW_BUILTIN =
+  /\b(?:let|const) (\w+) = (require\("node:(?:child_process|crypto|net|stream[/\w]*|worker_threads|zlib)"\));/g;
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  renderChunk: (code) =>
+    code.replace(SLOW_BUILTIN, (line, name, call) =>
+      code.includes(`__toESM(${name}`)
+        ? line
+        : `const ${name} = new Proxy({}, { get: (held, key) => (held.module ??= ${call})[key] });`,
+    ),
+};
+
 // A tracer follows the chunk that looks for a file, and so finds that file's name there.
 const TRACED = { 'backend/native/locate.js': tracedAddon, 'text/packages.js': tracedPackages };
 const traced = {
@@ -85,7 +98,7 @@ export default {
   // In CommonJS, lib/backend/installed.ts finds itself by __filename.
   transform: { define: { 'import.meta.url': 'undefined' } },
   logLevel: 'warn',
-  plugins: [licences, lazyRequire, lazyWasm, traced],
+  plugins: [licences, lazyRequire, lazyBuiltins, lazyWasm, traced],
   output: {
     dir: 'dist/node',
     format: 'cjs',
