@@ -25,6 +25,10 @@ const FAILS = 'requiredExtensions="http://ns.adobe.com/AdobeIllustrator/10.0/"';
 const isResvg = 'resvg' in (await loadSharp()).versions;
 const NO_FONTS = 'has no fonts';
 
+test('that build is used in Electron on Linux, and only there', () => {
+  expect(isResvg).toBe('electron' in process.versions && process.platform === 'linux');
+});
+
 test.each([
   ['"logo.png"', image('logo.png')],
   ['"a&b.png"', `${image('hidden.png', 'display="none"')}${GROUND}${image('a&amp;b.png')}`],
