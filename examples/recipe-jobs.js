@@ -139,9 +139,10 @@ export const FROSTED = {
 export const BLURRED_FILL = {
   canvas: { width: 1280, height: 720 },
   layers: [
-    { input: 'avatar.jpg', width: '100%', height: '100%', fit: 'cover' },
-    { backdrop: { blur: 60 } },
-    { input: 'avatar.jpg', height: '100%', gravity: 'center', shadow: true },
+    { input: 'snow.jpg', width: '100%', height: '100%', fit: 'cover' },
+    { backdrop: { blur: 24 } },
+    { color: '#0025' },
+    { input: 'snow.jpg', height: '100%', gravity: 'center' },
   ],
 };
 

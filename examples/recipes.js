@@ -24,7 +24,7 @@ const FONTS = ['lato-latin', 'lato-latin-ext', 'noto-sans-jp-japanese'].flatMap(
   return [400, 700].map((weight) => new URL(import.meta.resolve(file(weight))));
 });
 
-const TITLE = [{ text: 'Łódź', font: 'Bold' }, ' → 東京 🚀 Eleven days by rail and ferry'];
+const TITLE = [{ text: 'Łódź', font: 'Bold' }, ' → 東京 🚀 Eleven days by rail'];
 
 /** Both photos at one scale, so that the marks can be compared. */
 async function markedPair() {
