@@ -15,7 +15,8 @@ const script = (name) => () =>
     stdio: 'inherit',
   });
 
-const SCRIPTS = `files recipes cards command start-up gain-map redaction s3 jpeg png tiff-pages layer-looks
+const SCRIPTS =
+  `files recipes cards command start-up gain-map redaction s3 jpeg png tiff-pages layer-looks
   layer-memory event-loop editor wasm color`.split(/\s+/);
 
 const SECTIONS = {

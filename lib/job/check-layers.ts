@@ -108,17 +108,20 @@ export function checkLayers(name: string, value: unknown): CheckedLayer[] {
       const message = `${name} must have at most ${MAX_LAYERS} layers, but has ${count}${depth > 0 ? ' or more with those in groups' : ''}`;
       throw withCode(new RangeError(message), 'ERR_JOB_TOO_LARGE');
     }
-    let base: CheckedLayer | undefined;
+    let lower: CheckedLayer | undefined;
     return Array.from(Array.isArray(list) ? list : [list], (given, i) => {
       const path = Array.isArray(list) ? `${listName}[${i}]` : listName;
       const layerName = named(path, given?.name ?? undefined);
       const layer = checkLayer(layerName, given, depth);
-      if (!layer.clip) base = layer;
-      if (!base) {
-        throw misplacedKey(`${layerName}.clip`, 'above a layer without clip, which is its base');
+      if (!layer.clip) lower = layer;
+      if (!lower) {
+        throw misplacedKey(
+          `${layerName}.clip`,
+          'above a layer without clip, which it is clipped to',
+        );
       }
       // A hidden layer keeps only its place, so that nothing later opens or waits for its files.
-      const hidden = layer.visible === false || base.visible === false;
+      const hidden = layer.visible === false || lower.visible === false;
       return hidden ? { layers: [], visible: false, ...(layer.clip && { clip: true }) } : layer;
     });
   };

@@ -34,7 +34,7 @@ export interface Artwork {
   make(): Promise<Drawn>;
 }
 
-/** Makes it once for all who ask, who must not change it, and tells each its warnings. */
+/** The cached pixels, which must not be changed. Every job that uses them gets their warnings. */
 export async function shared(art: Artwork, context: LayerContext): Promise<Drawn> {
   const key = cacheKey(art, context);
   if (!isKnown(key)) {
@@ -46,7 +46,7 @@ export async function shared(art: Artwork, context: LayerContext): Promise<Drawn
   return picture;
 }
 
-/** `shared` for use within `make`, whose own `measure` has counted this artwork. */
+/** Like `shared`, but reserves no memory. It is for a `make` whose `measure` counted this artwork. */
 export function stored(art: Artwork, context: LayerContext): Promise<Drawn> {
   return cached(cacheKey(art, context), art.make, pictureBytes);
 }

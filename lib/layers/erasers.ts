@@ -70,3 +70,11 @@ export async function opaqueBoxes({ data }: Image, area: Rectangle): Promise<Rec
   });
   return boxes;
 }
+
+/** An opaque colour in the place of each backdrop that filters the base. */
+export function filteredBy({ backdrop, layers = [], ...layer }: Layer): Layer[] {
+  if (layer.clip) return [];
+  if (backdrop) return [{ ...layer, color: 'black' }];
+  const passes = layer.isolate === false && !layer.blur;
+  return passes ? [{ ...layer, layers: [layers].flat().flatMap(filteredBy) }] : [];
+}

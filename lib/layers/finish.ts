@@ -10,17 +10,17 @@ import { grouped, type LoadedLayer } from './group.js';
 import { byBody, isWarped } from './placement.js';
 import { turning } from './rotate.js';
 import { bricks, wall } from './rotated-tile.js';
-import type { Entry } from './runs.js';
-import { type Cast, shadowed } from './shadow.js';
+import type { NamedLayer } from './runs.js';
+import { type PixelShadow, shadowed } from './shadow.js';
 import { isShaping, type Shaping, shaped } from './shape.js';
 
 /** A layer on its way to being loaded, with its lengths in pixels and its mask's file open. */
-export interface Loading extends Entry {
+export interface Loading extends NamedLayer {
   readonly context: LayerContext;
   /** The keys that `composite` takes as they are. */
   readonly placed: Layer;
   readonly shaping: Shaping;
-  readonly cast?: Cast;
+  readonly cast?: PixelShadow;
   /** The layers that are clipped to one with a shadow. */
   readonly clipped: readonly LoadedLayer[];
 }
@@ -51,7 +51,11 @@ export async function loadArtwork(loading: Loading, plain: Artwork): Promise<Loa
   return grouped(name, [shadow, itself, ...clipped], context, { blend, opacity, clip });
 }
 
-async function loadFinished(loading: Loading, plain: Artwork, cast?: Cast): Promise<LoadedLayer> {
+async function loadFinished(
+  loading: Loading,
+  plain: Artwork,
+  cast?: PixelShadow,
+): Promise<LoadedLayer> {
   const { name, layer, context, shaping } = loading;
   const staggers = layer.tile === 'rotated';
   const first = staggers ? { ...shaping, degrees: 0, gap: 0 } : shaping;
@@ -87,7 +91,7 @@ async function loadFinished(loading: Loading, plain: Artwork, cast?: Cast): Prom
 }
 
 /** A shadow falls the same way however its layer is turned. */
-function unturned(cast: Cast, degrees: number): Cast {
+function unturned(cast: PixelShadow, degrees: number): PixelShadow {
   const { x, y } = turning(-degrees)(cast.left, cast.top);
   return { ...cast, left: Math.round(x), top: Math.round(y) };
 }
@@ -111,7 +115,7 @@ export function keyOf(
   return JSON.stringify([placed, mask?.key]) + content;
 }
 
-// The same objects each time, by which a converted copy is found again.
+// Copies in another profile are cached by an image's identity, so a frame must keep its view.
 const views = new WeakMap<Picture, Image[]>();
 
 function viewsOf(picture: Picture): Image[] {

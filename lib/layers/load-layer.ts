@@ -18,8 +18,8 @@ import { flattened, grouped, type LoadedLayer } from './group.js';
 import { maskFrom } from './mask.js';
 import { inside, isWarped, placement } from './placement.js';
 import { normalAngle } from './rotate.js';
-import { blamed, type Entry, type Run, runsOf } from './runs.js';
-import { castOf } from './shadow.js';
+import { type NamedLayer, type Run, runsOf, withLayerName } from './runs.js';
+import { shadowOn } from './shadow.js';
 import { isShaping, shaped } from './shape.js';
 import { trimmed } from './trim-border.js';
 import { inkBounds } from './ungroup.js';
@@ -58,19 +58,19 @@ export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLa
 }
 
 async function loadMembers([lowest, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
-  const load = async (entry: Entry, clipped?: LoadedLayer[]): Promise<LoadedLayer[]> => {
+  const load = async (entry: NamedLayer, clipped?: LoadedLayer[]): Promise<LoadedLayer[]> => {
     const loaded = await loadLayer(entry.name, entry.layer, context, clipped).catch((error) => {
-      throw blamed(error, entry);
+      throw withLayerName(error, entry);
     });
     return loaded.backdrop ? [loaded.backdrop, loaded] : [loaded];
   };
-  const loadAll = async (entries: readonly Entry[]) =>
+  const loadAll = async (entries: readonly NamedLayer[]) =>
     (await pMap(entries, (entry) => load(entry), { concurrency: LAYERS_AT_ONCE })).flat();
   if (above.length === 0) return load(lowest);
   return lowest.layer.shadow ? load(lowest, await loadAll(above)) : loadAll([lowest, ...above]);
 }
 
-/** `clipped` is for a layer with a shadow, which must be kept out of their way. */
+/** A layer with a shadow takes the layers that are `clipped` to it, so as to keep them off the shadow. */
 export async function loadLayer(
   name: string,
   layer: CheckedLayer,
@@ -93,7 +93,7 @@ export async function loadLayer(
     gap: wholePixels(layer.gap, base, shorterSide(base), 0) ?? 0,
     filter,
   };
-  const cast = shadow ? castOf(name, shadow, base) : undefined;
+  const cast = shadow ? shadowOn(name, shadow, base) : undefined;
   const placed = placement(name, layer, base);
   const loading = { name, layer, context, placed, shaping, cast, clipped };
   if (!source) return text === undefined ? loadRectangle(loading, box) : loadText(loading);

@@ -2,17 +2,17 @@ import { named } from '../composite/layer-keys.js';
 import type { CheckedLayer } from '../job/job.js';
 
 /** A layer, and what messages call it. */
-export interface Entry {
+export interface NamedLayer {
   readonly name: string;
   readonly layer: CheckedLayer;
 }
 
 /** A layer, followed by those that are clipped to it. They are drawn together. */
-export type Run = readonly [Entry, ...Entry[]];
+export type Run = readonly [NamedLayer, ...NamedLayer[]];
 
 /** The visible layers of the list at `path`. */
 export function runsOf(path: string, layers: readonly CheckedLayer[]): Run[] {
-  const runs: [Entry, ...Entry[]][] = [];
+  const runs: [NamedLayer, ...NamedLayer[]][] = [];
   for (const [i, layer] of layers.entries()) {
     if (layer.visible === false) continue;
     const entry = { name: named(`${path}[${i}]`, layer.name), layer };
@@ -23,7 +23,7 @@ export function runsOf(path: string, layers: readonly CheckedLayer[]): Run[] {
 }
 
 /** Makes a failure say which layer it is about, if the layer has a name. */
-export function blamed(error: unknown, { name, layer }: Entry): unknown {
+export function withLayerName(error: unknown, { name, layer }: NamedLayer): unknown {
   const { code, message, cause, constructor: Kind } = Object(error);
   if (layer.name === undefined || !/^ERR_/.test(code) || message.includes(name)) return error;
   // A copy, since other jobs may have waited for the same file.

@@ -24,7 +24,7 @@ const LEAST_DEVIATION = 0.3;
 const LEAST_SPLIT = 1.2;
 
 /** A shadow in pixels. */
-export interface Cast {
+export interface PixelShadow {
   readonly color: string;
   /** Without it, the shadow is a halo. */
   readonly blur?: number;
@@ -38,7 +38,7 @@ export interface Cast {
   readonly alone?: boolean;
 }
 
-export function castOf(name: string, shadow: CheckedShadow, base: Size): Cast {
+export function shadowOn(name: string, shadow: CheckedShadow, base: Size): PixelShadow {
   const { color = HALO_COLOR } = shadow;
   const blur =
     shadow.blur === undefined ? undefined : blurOn(`${name}.shadow.blur`, shadow.blur, base);
@@ -51,7 +51,7 @@ export function shadowed(
   name: string,
   art: Artwork,
   upright: Artwork,
-  cast: Cast,
+  cast: PixelShadow,
   { linear, maxPixels }: LayerContext,
 ): Artwork {
   const deviationOf = once(async () => {

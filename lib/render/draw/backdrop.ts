@@ -10,7 +10,7 @@ import type { CheckedLayer } from '../../job/job.js';
 import { rgbaBytes } from '../../layers/artwork.js';
 import { type LayerContext, reserve } from '../../layers/context.js';
 import { drawnOnClear } from '../../layers/drawn-on-clear.js';
-import { opaqueBoxes } from '../../layers/erasers.js';
+import { filteredBy, opaqueBoxes } from '../../layers/erasers.js';
 import { isWarped } from '../../layers/placement.js';
 import { changeBounds, rectangleAround, seenIn } from '../../layers/ungroup.js';
 
@@ -106,12 +106,4 @@ async function changedBy(
   });
   const erasers = (await opaqueBoxes(filtered, area)).map((box) => ({ ...box, color: 'black' }));
   return [...erasers, { image: after, left: area.left, top: area.top }];
-}
-
-/** An opaque colour in the place of each backdrop that filters the base. */
-function filteredBy({ backdrop, layers = [], ...layer }: Layer): Layer[] {
-  if (layer.clip) return [];
-  if (backdrop) return [{ ...layer, color: 'black' }];
-  const passes = layer.isolate === false && !layer.blur;
-  return passes ? [{ ...layer, layers: [layers].flat().flatMap(filteredBy) }] : [];
 }

@@ -8,6 +8,9 @@ import { cached } from '../../engine/cache.js';
 import { isOwn } from '../../engine/ownership.js';
 import { run } from '../../formats/pixels/run.js';
 import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import { drawnOnClear } from '../../layers/drawn-on-clear.js';
+import { filteredBy } from '../../layers/erasers.js';
+import { changeBounds, seenIn } from '../../layers/ungroup.js';
 import type { Image } from '../../support/image.js';
 import { coverOf, greySurface } from './cover.js';
 
@@ -36,7 +39,8 @@ export async function gainMapLayers(
   // Nothing is drawn on it, so it needs no pixels.
   const target = { ...greySurface({ width: 1, height: 1 }), ...photo };
   const result: Layer[] = [];
-  for (const layer of layers) {
+  for (const given of layers) {
+    const layer = given.layers ? await flattened(given, photo) : given;
     const pictures = [layer.image, layer.mask].map(idOf);
     for (const step of planLayersOn(target, layer, false).steps) {
       const { source, mask, ...numbers } = step;
@@ -49,6 +53,14 @@ export async function gainMapLayers(
     }
   }
   return result;
+}
+
+/** What a group hides, as an image. A backdrop hides all that it filters. */
+async function flattened(group: Layer, photo: Size): Promise<Layer> {
+  const area = changeBounds(group, photo);
+  if (!area) return { color: 'black', visible: false };
+  const image = await drawnOnClear(area, seenIn(area, [group, ...filteredBy(group)], photo));
+  return { image, left: area.left, top: area.top };
 }
 
 /** Gives nothing for pixels that a user may change. */

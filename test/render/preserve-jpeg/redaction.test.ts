@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { Color, composite, createImage } from '../../../lib/index.js';
 import { render } from '../../../lib/io/index.js';
+import { gainMapLayers } from '../../../lib/render/gain-map/layers.js';
 import { withSegment } from '../../helpers/files.js';
 import { latin1, tiffOf, xmpOf } from '../../metadata/blocks.js';
 import { adobeXmp, hdrOf, picturesOf } from '../../metadata/hdr-files.js';
@@ -160,4 +162,11 @@ describe.skipIf(!canJudge)('a backdrop on a patched photo', () => {
     const traces = ['Maker', preview.subarray(-60), text.slice(-60)];
     expect(traces.map((trace) => result.includes(trace))).toEqual([true, false, false]);
   });
+});
+
+test('a backdrop that is still in its group takes the gain out of a map', async () => {
+  const group = { layers: { backdrop: { blur: 5 }, left: 40, width: 20 }, isolate: false };
+  const map = createImage(20, 1, { layout: 'gray', fill: 'white' });
+  composite(map, await gainMapLayers([group], { width: 80, height: 4 }, map, new Color(0, 0, 0)));
+  expect([0, 8, 10, 14, 16].map((x) => map.data[x])).toEqual([255, 255, 0, 0, 255]);
 });
