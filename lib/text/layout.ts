@@ -1,6 +1,6 @@
 import type { Size } from '../formats/pixels/strips.js';
 import type { Drawing, Font } from './fonts/font.js';
-import type { Line, Paragraph, Stretch } from './paragraph.js';
+import type { Line, Paragraph, TextRange } from './paragraph.js';
 import type { ShapedText } from './shape-text.js';
 
 /** A length that may shrink with the font. */
@@ -139,15 +139,15 @@ async function blockAt(text: ShapedText, style: TextStyle, fontSize: number): Pr
 }
 
 function linesOf(paragraphs: readonly Paragraph[], limit: number, most = Infinity): Line[] {
-  const all: [Paragraph, Stretch][] = [];
+  const all: [Paragraph, TextRange][] = [];
   for (const paragraph of paragraphs) {
-    for (const stretch of paragraph.wrap(limit)) all.push([paragraph, stretch]);
+    for (const range of paragraph.wrap(limit)) all.push([paragraph, range]);
   }
   const isCut = all.slice(most).some(([paragraph]) => !paragraph.isBlank);
   return all
     .slice(0, most)
-    .map(([paragraph, stretch], row) =>
-      isCut && row === most - 1 ? paragraph.lastLine(stretch, limit) : paragraph.line(stretch),
+    .map(([paragraph, range], row) =>
+      isCut && row === most - 1 ? paragraph.lastLine(range, limit) : paragraph.line(range),
     );
 }
 

@@ -10,7 +10,7 @@ export const ELLIPSIS = '…';
 export type Marks = ReadonlyMap<string, Font>;
 
 /** What all the paragraphs of a text share. */
-export interface Setting extends Shaping {
+export interface ParagraphStyle extends Shaping {
   /** The unit of every length here, whatever a glyph's own font has. */
   readonly unitsPerEm: number;
   /** Added between letters. */
@@ -33,7 +33,7 @@ export interface Line {
   readonly rightToLeft: boolean;
 }
 
-export type Stretch = readonly [start: number, end: number];
+export type TextRange = readonly [start: number, end: number];
 
 // These write no spaces between words, so Unicode's rules leave their breaks to a dictionary.
 const UNSPACED = /[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
@@ -42,7 +42,7 @@ const UNSPACED = /[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 export class Paragraph {
   readonly #text: string;
   readonly #spans: readonly number[];
-  readonly #setting: Setting;
+  readonly #style: ParagraphStyle;
   readonly #runs: FontRun[];
   readonly #rightToLeft: boolean;
   /** The glyphs of each run, which a line takes as they are where that is safe. */
@@ -63,11 +63,11 @@ export class Paragraph {
     fonts: readonly Font[],
     spans: readonly number[],
     { levels, rightToLeft }: { levels: Uint8Array; rightToLeft: boolean },
-    setting: Setting,
+    style: ParagraphStyle,
   ) {
     this.#text = text;
     this.#spans = spans;
-    this.#setting = setting;
+    this.#style = style;
     this.#runs = runsOf(text, levels, fonts);
     this.#rightToLeft = rightToLeft;
     this.#shaped = this.#runs.map((run) => this.#shape(text, run, 0));
@@ -120,9 +120,9 @@ export class Paragraph {
   }
 
   /** Where each line starts and ends. A word that is too long for a line is broken. */
-  wrap(limit: number): Stretch[] {
+  wrap(limit: number): TextRange[] {
     if (this.width <= limit) return [[0, this.#text.length]];
-    const lines: Stretch[] = [];
+    const lines: TextRange[] = [];
     let [start, end] = [0, 0];
     for (const next of this.#breaks as number[]) {
       if (end > start && this.#lineWidth(start, next) > limit) {
@@ -143,14 +143,14 @@ export class Paragraph {
     return [...lines, [start, end]];
   }
 
-  line([start, end]: Stretch): Line {
+  line([start, end]: TextRange): Line {
     if (!this.#isHyphenated(end)) return this.#line(start, end);
     const { level } = this.#runs.find((run) => run.end >= end) as FontRun;
     return this.#line(start, end, { level, glyphs: this.#mark(HYPHEN, end - 1) });
   }
 
   /** As much of a line as fits in `limit` with an ellipsis. */
-  lastLine([start, whole]: Stretch, limit: number): Line {
+  lastLine([start, whole]: TextRange, limit: number): Line {
     const markAt = (end: number) => this.#mark(ELLIPSIS, Math.max(start, end - 1));
     let end = this.#trimmed(start, whole);
     while (end > start && this.#width(start, end) + widthOf(markAt(end)) > limit) {
@@ -198,7 +198,7 @@ export class Paragraph {
   /** `text` starts at `offset` in the paragraph. */
   #shape(text: string, run: FontRun, offset: number): LineGlyph[] {
     const { font, cursive } = run;
-    const { unitsPerEm, spacing, features, lang } = this.#setting;
+    const { unitsPerEm, spacing, features, lang } = this.#style;
     const scale = unitsPerEm / font.unitsPerEm;
     const spaced = spacing !== 0 && !cursive;
     const glyphs = font.shape(text, run, { features, lang, spaced });
@@ -222,7 +222,7 @@ export class Paragraph {
     const span = this.#spans[at];
     let glyphs = this.#marks.get(mark + span);
     if (!glyphs) {
-      const font = this.#setting.marks[span].get(mark) as Font;
+      const font = this.#style.marks[span].get(mark) as Font;
       glyphs = this.#shape(mark, { start: 0, end: 1, level: 0, font, cursive: false }, at);
       this.#marks.set(mark + span, glyphs);
     }

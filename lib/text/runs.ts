@@ -1,8 +1,8 @@
 // HarfBuzz shapes one font, script and direction at a time, so a paragraph is cut into such runs.
-import type { Font, Run } from './fonts/font.js';
+import type { Font, TextRun } from './fonts/font.js';
 import { loadBidi } from './packages.js';
 
-export interface FontRun extends Run {
+export interface FontRun extends TextRun {
   readonly font: Font;
   /** Whether its letters are joined, so that no space may come between them. */
   readonly cursive: boolean;

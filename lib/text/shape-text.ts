@@ -9,7 +9,14 @@ import { type FontList, layerFonts, spanFonts } from './fonts/find-font.js';
 import type { Font } from './fonts/font.js';
 import { type FontFile, openFontFile } from './fonts/font-file.js';
 import { languageOf, regionOf } from './fonts/language.js';
-import { ELLIPSIS, HYPHEN, type Marks, Paragraph, type Setting, SOFT_HYPHEN } from './paragraph.js';
+import {
+  ELLIPSIS,
+  HYPHEN,
+  type Marks,
+  Paragraph,
+  type ParagraphStyle,
+  SOFT_HYPHEN,
+} from './paragraph.js';
 import { directionsOf } from './runs.js';
 
 export interface ShapedText {
@@ -76,7 +83,7 @@ export async function shapeText(
     marks.set(stack, new Map(endings.map((mark, i) => [mark, fonts[i]])));
   }
   const { unitsPerEm } = first;
-  const setting: Setting = {
+  const style: ParagraphStyle = {
     unitsPerEm,
     spacing: spacing * unitsPerEm,
     features: featuresOf(layer),
@@ -97,7 +104,7 @@ export async function shapeText(
     for (const [stack, clusters] of byStack(clustersOf(own), (at) => stacks[ownSpans[at]])) {
       fonts.push(...(await stack.fontsOf(clusters, search)));
     }
-    paragraphs.push(new Paragraph(own, fonts, ownSpans, await directionsOf(own), setting));
+    paragraphs.push(new Paragraph(own, fonts, ownSpans, await directionsOf(own), style));
     start = end + separator.length;
   }
   return { paragraphs, font: first, warnings: [...found.values()] };

@@ -402,6 +402,23 @@ describe('the command line', () => {
     expect(image.at(54, 50)).toEqual([0, 0, 255, 255]);
   });
 
+  test('takes features and a language, as does a template', async () => {
+    const layer = { text: '11ş', fontSize: 20, fontFeatures: ['tnum', 'ss01'], lang: 'ro' };
+    const layers = { ...layer, fontFeatures: '{features}', lang: '{lang}' };
+    const folder = folderWith({
+      'job.json': JSON.stringify({ canvas: { width: 60, height: 30 }, layers, output: '{id}.png' }),
+      'rows.csv': 'id,features,lang\nset,"tnum,ss01",ro\nunset,,\n',
+    });
+    const flags = '--text 11ş --font-size 20 --font-features tnum,ss01 --lang ro';
+    const { bytes } = await run(folder, `compose --canvas 60x30 -o - ${flags}`);
+    await run(folder, 'batch --template job.json --rows rows.csv');
+    const expected = await draw(60, 30, layer);
+    expectSameBytes(await pixelsOf(bytes), expected);
+    expectSameBytes(await pixelsOf(readFileSync(folder.path('set.png'))), expected);
+    const plain = await draw(60, 30, { text: '11ş', fontSize: 20 });
+    expectSameBytes(await pixelsOf(readFileSync(folder.path('unset.png'))), plain);
+  });
+
   test.each([
     ['--color red --gap 2', '--gap applies only to a layer with --tile'],
     ['--color red --text-color blue', '--text-color applies only to a layer with --text'],

@@ -13,6 +13,8 @@ import { rotatedSize, turning } from '../rotate.js';
 
 // Glyphs are drawn to the nearest quarter of a pixel, so less than this may lose nothing.
 const TOLERANCE = 0.25;
+// For each curve. The size is not checked yet, so their number must not grow with it.
+const CHORDS = 8;
 
 function anchorOf({ gravity = 'northwest' }: Layer): Anchor {
   return GRAVITIES.get(gravity) as Anchor;
@@ -86,7 +88,9 @@ export function checkUnclipped(
     const reach = drawing.picture ? 0 : block.outline;
     const box = cornersOf(drawing.ink).map((at) => ({ x: x + at.x * scale, y: y + at.y * scale }));
     if (isInside(box, reach)) continue;
-    const edge = drawing.picture ? box : flatten(drawing, [scale, 0, 0, scale, x, y]).flat();
+    const edge = drawing.picture
+      ? box
+      : flatten(drawing, [scale, 0, 0, scale, x, y], CHORDS).flat();
     for (const point of edge) {
       // What one edge has cut is not there for the next.
       const frame = frames.find((each) => crossing(point, reach, each));

@@ -21,6 +21,8 @@ export interface TextArtwork {
   /** The turn that the artwork has already. */
   readonly degrees: number;
   readonly placed: Layer;
+  /** Set if it has no ink, and so must have no backdrop either. */
+  readonly blank: boolean;
   /**
    * Where a text with colours is only placed, this gives it as a group of masks and emoji. They take
    * a quarter of the artwork's memory, which each new title must allocate and the cache then holds.
@@ -79,7 +81,8 @@ export async function textArtwork(
     try {
       const cuts = checkUnclipped(`${name}.text`, block, angle, { asked, placed }, context);
       const few = hasFewPieces(block, look);
-      return { look, degrees, size, placed, few, warnings: [...warnings, ...cuts] };
+      const blank = block.glyphs.length === 0;
+      return { look, degrees, size, placed, few, blank, warnings: [...warnings, ...cuts] };
     } catch (error) {
       // Text that is too large to draw anywhere is refused as such.
       await raster();
@@ -95,7 +98,7 @@ export async function textArtwork(
   const key = `text ${JSON.stringify([name, paint, where])}${layout}`;
   // The glyphs are not kept, since they are needed again only if the pixels have left the cache.
   const placement = await cached(key, place, () => 4 * key.length);
-  const { look, degrees, size, placed, few, warnings } = placement;
+  const { look, degrees, size, placed, few, blank, warnings } = placement;
   for (const warning of warnings) context.warn(warning);
 
   const raster = async () => (await prepare()).raster();
@@ -114,7 +117,7 @@ export async function textArtwork(
   const isOnlyPlaced =
     !unplaced && Object.keys(layer).every((key) => key in TEXT_FIELDS || PLACING.has(key));
   const color = look.fills ? undefined : (fills[0] ?? 'white');
-  return { art, color, degrees, placed, asGroup: few && isOnlyPlaced ? asGroup : undefined };
+  return { art, color, degrees, placed, blank, asGroup: few && isOnlyPlaced ? asGroup : undefined };
 }
 
 function hasFewPieces({ glyphs }: TextBlock, { fills, outline, background }: TextLook): boolean {

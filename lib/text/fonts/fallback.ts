@@ -1,5 +1,6 @@
 // Finds the font for each cluster of characters: the first of the layer's that has it, then the
 // emoji package, then an installed font.
+import { howToGet } from '../../backend/installed.js';
 import { machineFailure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import type { Warn, Warning } from '../../support/warnings.js';
@@ -93,7 +94,7 @@ function missing(name: string, character: string, first: Font): Error {
   const code = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
   const advice =
     hasEmojiForm(character) && !emojiFile()
-      ? `for emoji, run "npm install ${EMOJI_PACKAGE}"`
+      ? `for emoji, ${howToGet(EMOJI_PACKAGE)}`
       : 'add one that has it with font (--font) or fontFile (--font-file)';
   const message = `${name} has ${show(character)} (U+${code}), for which the font ${show(first.name)} has no glyph, nor has any other that is given or installed; ${advice}`;
   // Another machine may have such a font.

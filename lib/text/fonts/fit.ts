@@ -4,8 +4,7 @@ import type { Font } from './font.js';
 export const [LACKS, POORLY, WELL] = [0, 1, 2];
 
 const VISIBLE = /^[\p{L}\p{N}\p{S}\p{P}]/u;
-const EMOJI =
-  /^(?:\p{EPres}(?!\ufe0e)|\p{Emoji}[\ufe0f\u20e3\p{EMod}]|\p{ExtPict}\u200d\p{ExtPict})/u;
+const EMOJI = /^(?:\p{EPres}(?!\ufe0e)|\p{Emoji}[\ufe0f\p{EMod}]|\p{ExtPict}\u200d\p{ExtPict})/u;
 
 /** Whether Unicode says to show it as a picture, and not as a letter (UTS #51). */
 export function isEmoji(cluster: string): boolean {

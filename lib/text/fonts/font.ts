@@ -21,7 +21,7 @@ export interface Glyph {
 }
 
 /** A stretch of text in one script and one direction. */
-export interface Run {
+export interface TextRun {
   readonly start: number;
   readonly end: number;
   /** Its bidirectional embedding level, which is odd from right to left. */
@@ -124,7 +124,7 @@ export class Font {
   }
 
   /** A run's glyphs, from left to right. */
-  shape(text: string, run: Run, { features = [], lang, spaced }: Shaping = {}): Glyph[] {
+  shape(text: string, run: TextRun, { features = [], lang, spaced }: Shaping = {}): Glyph[] {
     if (this.#morx) return this.#morphed(this.#morx, text, run);
     const { start, end, level } = run;
     const { Direction, Feature, GlyphFlag, shape } = this.#harfBuzz;
@@ -173,7 +173,7 @@ export class Font {
     return drawing;
   }
 
-  #morphed(morx: Buffer, text: string, { start, end, level }: Run): Glyph[] {
+  #morphed(morx: Buffer, text: string, { start, end, level }: TextRun): Glyph[] {
     const font = this.#font;
     let next = start;
     const clusters = clustersOf(text.slice(start, end)).map((characters) => {

@@ -47,7 +47,11 @@ export function toOutline(path: readonly SvgPathCommand[]): Outline {
 }
 
 /** The contours as closed polygons, in the pixels that the matrix leads to. */
-export function flatten({ path }: Outline, [a, b, c, d, e, f]: Matrix): Point[][] {
+export function flatten(
+  { path }: Outline,
+  [a, b, c, d, e, f]: Matrix,
+  mostChords = 1024,
+): Point[][] {
   const polygons: Point[][] = [];
   let polygon: Point[] = [];
   for (const { type, values } of path) {
@@ -60,14 +64,14 @@ export function flatten({ path }: Outline, [a, b, c, d, e, f]: Matrix): Point[][
       const x = a * values[i] - c * values[i + 1] + e;
       controls.push({ x, y: b * values[i] - d * values[i + 1] + f });
     }
-    if (controls.length > 2) addCurve(polygon, controls);
+    if (controls.length > 2) addCurve(polygon, controls, mostChords);
     if (values.length > 0) polygon.push(controls[controls.length - 1]);
   }
   return polygons;
 }
 
 /** Adds the points between the ends of a quadratic or cubic Bézier curve. */
-function addCurve(polygon: Point[], controls: readonly Point[]): void {
+function addCurve(polygon: Point[], controls: readonly Point[], mostChords: number): void {
   const degree = controls.length - 1;
   const p = controls[0];
   const q = controls[1];
@@ -75,7 +79,8 @@ function addCurve(polygon: Point[], controls: readonly Point[]): void {
   const s = controls[degree];
   // Wang's formula: n chords stray by at most degree·(degree − 1)·bend / 8n².
   const bend = Math.max(bendOf(p, q, controls[2]), bendOf(controls[degree - 2], r, s));
-  const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8 * FLATNESS)));
+  const needed = Math.sqrt((degree * (degree - 1) * bend) / (8 * FLATNESS));
+  const steps = Math.min(Math.ceil(needed), mostChords);
   for (let step = 1; step < steps; step++) {
     const t = step / steps;
     const u = 1 - t;
