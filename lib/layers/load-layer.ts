@@ -114,18 +114,21 @@ async function loadText(loading: Loading): Promise<LoadedLayer> {
   // A mask, round corners, a backdrop and the grid of rotated tiles all need the upright text.
   const upright = layer.mask || radius || layer.backdrop || layer.tile === 'rotated';
   const turn = upright ? 0 : shaping.degrees;
-  const { art, color, degrees, placed } = await (await loadTextCode()).textArtwork(
+  const { art, color, degrees, placed, blank, asGroup } = await (await loadTextCode()).textArtwork(
     name,
     layer,
     loading.placed,
     turn,
     isWarped(layer) ? { ...context, unplaced: true } : context,
   );
+  if (asGroup) {
+    return { frames: 1, layers: [await asGroup()], key: keyOf({ ...loading, placed }, art.key) };
+  }
   const line = LINE_HEIGHT * exactPixels(fontSize, context.base, shorterSide(context.base));
   const cast = loading.cast && { ...loading.cast, side: background ? 2 * line : line };
   const rest = { ...shaping, radius, degrees: shaping.degrees - degrees };
   const loaded = await loadArtwork({ ...loading, placed, cast, shaping: rest }, { ...art, color });
-  return withBackdrop(loaded, { ...loading, placed }, art.measure);
+  return blank ? loaded : withBackdrop(loaded, { ...loading, placed }, art.measure);
 }
 
 /** A colour, a gradient, a group or only a backdrop. */

@@ -119,6 +119,11 @@ test.each([
   expect(worst(found, (x, y) => [red(x, y)])).toBeLessThan(8);
 });
 
+test('an empty text has no backdrop', async () => {
+  const found = await on({ text: '', background: '#0003', padding: 9, backdrop: { blur: 3 } });
+  expect(worst(found, texture)).toBe(0);
+});
+
 test('corners place the layer, and not its shadow', async () => {
   const layer = { color: 'red', width: 40, height: 30, corners: QUAD };
   const [plain, shadowed] = [
