@@ -4,13 +4,14 @@ import {
   composite,
   compositeAsync,
   convert,
+  info,
   multiplyAlpha,
   premultiply,
   unpremultiply,
 } from 'overpaint';
 import { memcpy, ours, workspace } from './contenders.js';
 import { cLibrary } from './peers/c-libraries.js';
-import { canvas, jimp, sharp } from './peers/javascript.js';
+import { canvas, jimp, sharp, sharpBlur } from './peers/javascript.js';
 import { opaqueImage, overlayImage, randomImage } from './pixels.js';
 
 const HD = [1920, 1080];
@@ -154,6 +155,35 @@ function turned(name, goals, backends) {
   return { name, goals, own: 'source-over' in goals, backends, setUp };
 }
 
+/** Against `transform`, which puts the same layer on about as many pixels. */
+function inPerspective(name, goal, corners, transform) {
+  const setUp = () => {
+    const space = workspace(hd(2, P));
+    const image = hd(1, P);
+    return {
+      pixels: HD[0] * HD[1],
+      ours: (backend) => ours(space, { image, corners }, backend),
+      yardstick: (_key, backend) => ours(space, { image, transform }, backend),
+    };
+  };
+  return { name: `corners, ${name}`, goals: { transform: goal }, own: true, setUp };
+}
+
+/** `filter` gives the layer for an image and a deviation. Ours is drawn too, and sharp's is not. */
+function blurred(name, goal, image, filter) {
+  const setUp = () => {
+    const original = image();
+    const space = workspace(original);
+    return {
+      pixels: HD[0] * HD[1],
+      ours: (backend) => ours(space, filter(original, 20), backend),
+      yardstick: (key) =>
+        key === 'sharp' ? sharpBlur(original, 20) : ours(space, filter(original, 100)),
+    };
+  };
+  return { name: `${name} of 20`, goals: { sharp: goal, 'a deviation of 100': null }, setUp };
+}
+
 function besideDodge(blend) {
   const setUp = () => {
     const space = workspace(hd(2, P));
@@ -215,6 +245,35 @@ export const EDITOR_WORKS = [
   ...sharesOfModes(0.87, 'difference'),
 ];
 
+const pointsOf = (...numbers) => [0, 2, 4, 6].map((i) => numbers.slice(i, i + 2));
+const layerBlur = (image, blur) => ({ image, blur });
+const backdropBlur = (_, blur) => ({ backdrop: { blur } });
+const photo = () => opaqueImage(...HD, 2, 'rgb');
+
+const FILTER_WORKS = [
+  blurred('blur', 5, () => hd(1, S), layerBlur),
+  blurred('RGB blur', 5, photo, layerBlur),
+  blurred('RGB backdrop blur', 5, photo, backdropBlur),
+  inPerspective(
+    'slight',
+    0.5,
+    pointsOf(100, 50, 1800, 150, 1750, 1000, 150, 1050),
+    [0.86, 0.02, 0, 0.86, 125, 60],
+  ),
+  inPerspective(
+    'steep',
+    0.5,
+    pointsOf(560, 0, 1360, 0, 1920, 1080, 0, 1080),
+    [0.71, 0, 0.02, 0.99, 270, 0],
+  ),
+  inPerspective(
+    'small',
+    0.5,
+    pointsOf(100, 50, 800, 120, 780, 480, 110, 500),
+    [0.357, 0.02, 0, 0.375, 100, 70],
+  ),
+];
+
 export const WORKS = [
   single(`${P} source-over`, { memcpy: 0.9, pixman: 2.5 }, pair(P, P)),
   single(`${P} source-over at 256×256`, { pixman: 5 }, () =>
@@ -233,7 +292,13 @@ export const WORKS = [
   ...ofModes({ memcpy: 0.12 }, 'color-dodge color-burn hue saturation color luminosity'),
   ...sharesOfModes(0.55, 'overlay hard-light'),
   ...sharesOfModes(0.85, 'exclusion'),
+  ...Object.entries({ multiply: 0.75, screen: 1, difference: 0.72 }).flatMap(([blend, goal]) => {
+    const [work] = sharesOfModes(goal, blend);
+    const runs = info().available.includes('avx2');
+    return runs ? { ...work, name: `AVX2, ${work.name}`, backends: ['avx2'] } : [];
+  }),
   ...EDITOR_WORKS,
+  ...FILTER_WORKS,
   ...['multiply', 'screen', 'overlay'].map((blend) =>
     share(`straight ${blend} on RGB`, 0.45, onPhoto({ blend })),
   ),

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { afterEach, expect, test, vi } from 'vitest';
-import { cpuQuota } from '../../lib/backend/cpu-count.js';
+import { cpuQuota } from '../../lib/backend/cgroup.js';
 import { configure, info } from '../../lib/index.js';
 
 const reader = (groups, files) => (path) =>

@@ -1,8 +1,9 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { beforeEach, expect, test, vi } from 'vitest';
+import { memoryLimit } from '../../lib/backend/cgroup.js';
 import { Gate } from '../../lib/engine/gate.js';
-import { cgroupLimit, ulimitRoom } from '../../lib/engine/memory-room.js';
+import { ulimitRoom } from '../../lib/engine/memory-room.js';
 import { renderAll } from '../../lib/io/index.js';
 import { collect } from '../helpers/files.js';
 
@@ -104,7 +105,7 @@ test.each([
     8192,
   ],
 ])('finds the memory limit of %s', (_, files, limit) => {
-  expect(cgroupLimit((path) => files[path] ?? '')).toBe(limit);
+  expect(memoryLimit((path) => files[path] ?? '')).toBe(limit);
 });
 
 test('ulimit -v leaves what is not yet reserved', () => {

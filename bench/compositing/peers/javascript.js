@@ -24,6 +24,13 @@ export function sharp(src, original) {
   };
 }
 
+export function sharpBlur(image, deviation) {
+  const { width, height, data } = image;
+  const raw = { width, height, channels: data.length / (width * height) };
+  const run = () => sharpLibrary(bufferOf(image), { raw }).blur(deviation).raw().toBuffer();
+  return { name: 'sharp', run };
+}
+
 export function jimp(src, { dst, reset }) {
   const [top, base] = [src, dst].map((image) => {
     const wrapper = new Jimp({ width: 1, height: 1 });

@@ -1,6 +1,7 @@
 #include "simd/avx2.h"
 
 // The kernels are written over the types above.
+#include "kernels/byte_premultiplied_avx2.h"
 #include "kernels/plain_step.h"
 
 namespace overpaint {
