@@ -16,7 +16,9 @@ export const LARGEST_CELL = 2 ** 15;
 export interface LineFilter {
   readonly kind: (typeof FilterKind)[keyof typeof FilterKind];
   readonly start: number;
-  /** A blur's box has the weight 1 within this, and `edge` on the next pixel to each side. */
+  /** A blur starts with two plain boxes of this width. */
+  readonly box: number;
+  /** Its third box has the weight 1 within this, and `edge` on the next pixel to each side. */
   readonly radius: number;
   readonly edge: number;
   readonly cell: number;
@@ -26,27 +28,38 @@ export interface LineFilter {
 
 /** Three boxes whose variances add up to the square of `deviation`. */
 export function blurFilter(deviation: number, mirrored: boolean): LineFilter {
-  const variance = (deviation * deviation) / 3;
-  // A plain box has the variance r(r + 1) / 3, and the edge makes up the rest.
+  const total = deviation * deviation;
+  // Two boxes of width w have the variance (w² − 1) / 6, and should have about two thirds of it all.
+  const box = Math.min(Math.round(Math.sqrt(4 * total + 1)), Math.floor(Math.sqrt(6 * total + 1)));
+  const variance = Math.max(total - (box * box - 1) / 6, 0);
+  // Without its edges, the third has r(r + 1) / 3.
   const radius = Math.floor((Math.sqrt(12 * variance + 1) - 1) / 2);
   const missing = variance - (radius * (radius + 1)) / 3;
   const share = ((2 * radius + 1) * missing) / (2 * ((radius + 1) * (radius + 1) - variance));
   const kind = mirrored ? FilterKind.mirroredBlur : FilterKind.blur;
-  return { kind, start: 0, radius, edge: Math.min(Math.max(share, 0), 1), cell: 1, phase: 0 };
+  return { kind, start: 0, box, radius, edge: Math.min(Math.max(share, 0), 1), cell: 1, phase: 0 };
 }
 
 export function pixelateFilter(cell: number): LineFilter {
-  return { kind: FilterKind.pixelate, start: 0, radius: 0, edge: 0, cell, phase: 0 };
+  return { kind: FilterKind.pixelate, start: 0, box: 1, radius: 0, edge: 0, cell, phase: 0 };
 }
 
 /** How far away a pixel can affect another. */
-export function reachOf({ kind, radius, cell }: LineFilter): number {
-  return kind === FilterKind.pixelate ? cell - 1 : 3 * (radius + 1);
+export function reachOf({ kind, box, radius, cell }: LineFilter): number {
+  return kind === FilterKind.pixelate ? cell - 1 : box + radius;
 }
 
 /** In the order in which the compiled back ends take them. */
-export function filterNumbers({ kind, start, radius, edge, cell, phase }: LineFilter): number[] {
-  return [kind, start, radius, edge, cell, phase];
+export function filterNumbers({
+  kind,
+  start,
+  box,
+  radius,
+  edge,
+  cell,
+  phase,
+}: LineFilter): number[] {
+  return [kind, start, box, radius, edge, cell, phase];
 }
 
 type Rectangle = Pick<Step, 'x' | 'y' | 'width' | 'height'>;

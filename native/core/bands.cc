@@ -19,7 +19,7 @@ constexpr size_t kMostEntries = 1 << 20;
 // The least that a pixel costs, measured with AVX-512.
 double workPerPixel(const Plan& plan, const Step& step) {
   using enum Operator;
-  if (step.filter != nullptr) return 8;
+  if (step.filter != nullptr) return 5;
   if (isDeep(plan.target(), step, plan.linear))
     return step.op != kSourceOver ? 20 : plan.linear ? 12 : 3.5;
   if (isBlendMode(step.op) && !isSumOfProducts(step.op)) return 4;
@@ -112,7 +112,7 @@ class Scratch {
  public:
   Scratch(const Plan& plan, size_t threads) {
     for (const Filter& filter : plan.filters)
-      bytes_ = std::max(bytes_, scratchBytes(filter.radius));
+      bytes_ = std::max(bytes_, scratchBytes(filter.box, filter.radius));
     if (bytes_ > 0) memory_.reset(new uint8_t[bytes_ * threads + 63]);
   }
 

@@ -12,19 +12,20 @@ namespace overpaint {
 struct Filter {
   enum class Kind : uint8_t { kBlur, kMirroredBlur, kPixelate } kind;
   int32_t start;
-  // A blur's box has the weight 1 within `radius`, and `edge` on the next pixel to each side.
-  int32_t radius;
+  // A blur is two plain boxes of the width `box`, and then one that has the weight 1 within
+  // `radius` and `edge` on the next pixel to each side.
+  int32_t box, radius;
   double edge;
   // The first cell starts `phase` rows before the source does.
   int32_t cell, phase;
 };
 
-// These keep the sums of 16-bit values within 31 bits.
-constexpr int32_t kLargestRadius = 1000, kLargestCell = 1 << 15;
+// These keep every sum within 31 bits.
+constexpr int32_t kLargestBox = 2000, kLargestRadius = 1000, kLargestCell = 1 << 15;
 
-// A blur remembers one box of rows for each of its three passes.
-static constexpr size_t scratchBytes(int32_t radius, size_t vectorBytes = 64) {
-  return 3 * (2 * static_cast<size_t>(radius) + 2) * 4 * vectorBytes;
+// A blur remembers the rows that are in its three boxes.
+static constexpr size_t scratchBytes(int32_t box, int32_t radius, size_t vectorBytes = 64) {
+  return static_cast<size_t>(2 * box + 2 * radius + 2) * 4 * vectorBytes;
 }
 
 }  // namespace overpaint

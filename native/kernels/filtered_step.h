@@ -5,11 +5,13 @@
 // pixel's result does not depend on where the sum began. Bytes count to 255^2, and keep 16 bits
 // between the two directions. Floats count to 2^40.
 //
-// A blur is three passes of a box whose ends have a fractional weight (Gwosdek and others,
-// "Theoretical foundations of Gaussian convolution by extended box filtering"), which gives exactly
-// the variance that was asked for. With r the radius and e the edge, each pass takes x[i] to
-//   round((x[i - r] + ... + x[i + r]) a + (x[i - r - 1] + x[i + r + 1]) e a),  a = 1 / (2r + 1 +
-//   2e).
+// A blur is three boxes. The first two are plain sums of w values, scaled by whole numbers and cut:
+//   x' = sum floor(2^15 / w) >> 11,  x'' = sum' floor(2^11 / w) >> 11.
+// That leaves at least three bits below a 16-bit level. The third has ends of a fractional weight
+// (Gwosdek and others, "Theoretical foundations of Gaussian convolution by extended box
+// filtering"), which gives just the variance that was asked for. With radius r and edge e it makes
+//   round((x''[i - r] + ... + x''[i + r]) a + (x''[i - r - 1] + x''[i + r + 1]) e a),
+// where a takes a constant back to itself. Floats round each plain box to its mean instead.
 // A cell becomes round(sum / count).
 #pragma once
 
@@ -34,16 +36,54 @@ struct TurnedRows {
   size_t stride, count;
 };
 
+// What the three boxes multiply their sums by.
+template <class Plain, class Extended>
+struct Weights {
+  Plain first, second;
+  Extended inner, outer;
+};
+
 // A vector holds one channel of kLanes columns.
 struct WholeStrip {
   using Row = StripRow<Pixels>;
   static constexpr size_t kColumns = kLanes;
 
-  OVERPAINT_INLINE static Pixels weighted(Pixels inner, Pixels outer, double a, double b) {
-    return nearest(toFloats(inner) * like(Floats{}, a) + toFloats(outer) * like(Floats{}, b));
+  OVERPAINT_INLINE static Weights<Pixels, Floats> weightsOf(const Filter& filter) {
+    const int32_t first = (1 << 15) / filter.box, second = (1 << 11) / filter.box;
+    const double gain = filter.box * first * 0x1p-11 * (filter.box * second * 0x1p-11);
+    const double a = 1 / ((2 * filter.radius + 1 + 2 * filter.edge) * gain);
+    return {splat(first), splat(second), like(Floats{}, a), like(Floats{}, filter.edge * a)};
+  }
+  OVERPAINT_INLINE static Pixels scaled(Pixels sum, Pixels by) { return shiftRight<11>(sum * by); }
+  OVERPAINT_INLINE static Pixels weighted(Pixels inner, Pixels outer, Floats a, Floats b) {
+    return nearest(toFloats(inner) * a + toFloats(outer) * b);
   }
   OVERPAINT_INLINE static Pixels mean(Pixels sum, int32_t count) {
     return nearest(toFloats(sum) / like(Floats{}, count));
+  }
+
+  // Writes a lane of each vector in turn to the row that `rowOf` names for it.
+  template <class RowOf>
+  OVERPAINT_INLINE static void writeTurned(Pixels* words, size_t count, TurnedRows to,
+                                           RowOf rowOf) {
+    // Four vectors at a time are transposed in each group of four lanes.
+    const size_t whole = kLanes < 4 ? 0 : count / 4 * 4;
+    for (size_t i = 0; i < whole; i += 4) {
+      Pixels a = words[i], b = words[i + 1], c = words[i + 2], d = words[i + 3];
+      zip(a, c), zip(b, d), zip(a, b), zip(c, d);
+      words[i] = a, words[i + 1] = b, words[i + 2] = c, words[i + 3] = d;
+    }
+    const auto* bytes = reinterpret_cast<const uint8_t*>(words);
+    for (size_t lane = 0; lane < kLanes; lane++) {
+      if (rowOf(lane) >= to.count) continue;
+      uint8_t* out = to.first + rowOf(lane) * to.stride;
+      const uint8_t* group = bytes + lane % 4 * sizeof(Pixels) + lane / 4 * 16;
+      for (size_t i = 0; i < count; i += 16) prefetch(out + 4 * i, 4 * count + 64);
+      for (size_t i = 0; i < whole; i += 4)
+        std::memcpy(out + 4 * i, group + i * sizeof(Pixels), 16);
+      for (size_t i = whole; i < count; i++)
+        storeWord(out + 4 * i, loadWord(bytes + i * sizeof(Pixels) + 4 * lane));
+    }
   }
 };
 
@@ -59,20 +99,12 @@ struct BytesToShorts : WholeStrip {
   }
 
   OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TurnedRows to) {
-    alignas(64) uint8_t pixels[kBatch * kLanes * kTo];
+    Pixels words[2 * kBatch];
     for (int32_t i = 0; i < count; i++) {
       const Pixels* c = rows[i].at;
-      // Each half of a row is kept apart, in the order of its columns.
-      store<4>(pixels + i * kLanes * 4, c[0] | shiftLeft<16>(c[1]));
-      store<4>(pixels + (kBatch + i) * kLanes * 4, c[2] | shiftLeft<16>(c[3]));
+      words[2 * i] = c[0] | shiftLeft<16>(c[1]), words[2 * i + 1] = c[2] | shiftLeft<16>(c[3]);
     }
-    for (size_t j = 0; j < to.count; j++) {
-      uint8_t* out = to.first + j * to.stride;
-      for (int32_t i = 0; i < count; i++) {
-        storeWord(out + i * kTo, loadWord(pixels + (i * kLanes + j) * 4));
-        storeWord(out + i * kTo + 4, loadWord(pixels + ((kBatch + i) * kLanes + j) * 4));
-      }
-    }
+    writeTurned(words, 2 * count, to, [](size_t lane) { return lane; });
   }
 };
 
@@ -88,23 +120,17 @@ struct ShortsToBytes : WholeStrip {
   }
 
   OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TurnedRows to) {
-    alignas(64) uint8_t pixels[kBatch * kLanes * 8];
+    Pixels words[kBatch];
     for (int32_t i = 0; i < count; i++) {
       const Pixels* c = rows[i].at;
       const Floats scale = splatFloat(255) / toFloats(max(c[3], splat(1)));
       const auto straight = [&](Pixels a) { return nearest(toFloats(min(a, c[3])) * scale); };
-      Pixels a =
+      words[i] =
           zeroIfClear(assemble<0, 0>(straight(c[0]), straight(c[1]), straight(c[2]), div255(c[3])));
-      // This undoes the order of the lanes that unzip chose, and leaves each pixel twice.
-      Pixels b = a;
-      zip(a, b);
-      store<4>(pixels + i * kLanes * 8, a), store<4>(pixels + i * kLanes * 8 + sizeof(Pixels), b);
     }
-    for (size_t j = 0; j < to.count; j++) {
-      uint8_t* out = to.first + j * to.stride;
-      for (int32_t i = 0; i < count; i++)
-        storeWord(out + i * kTo, loadWord(pixels + (i * kLanes + j) * 8));
-    }
+    // The column that unzip left in each lane.
+    writeTurned(words, count, to,
+                [](size_t lane) { return lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes / 2; });
   }
 };
 
@@ -116,8 +142,14 @@ struct FloatsToFloats {
   OVERPAINT_INLINE static Doubles whole(Doubles a) {
     return a + splatDouble(0x1p52) - splatDouble(0x1p52);
   }
-  OVERPAINT_INLINE static Doubles weighted(Doubles inner, Doubles outer, double a, double b) {
-    return whole(inner * splatDouble(a) + outer * splatDouble(b));
+  OVERPAINT_INLINE static Weights<Doubles, Doubles> weightsOf(const Filter& filter) {
+    const Doubles plain = splatDouble(1.0 / filter.box);
+    const double a = 1 / (2 * filter.radius + 1 + 2 * filter.edge);
+    return {plain, plain, splatDouble(a), splatDouble(filter.edge * a)};
+  }
+  OVERPAINT_INLINE static Doubles scaled(Doubles sum, Doubles by) { return whole(sum * by); }
+  OVERPAINT_INLINE static Doubles weighted(Doubles inner, Doubles outer, Doubles a, Doubles b) {
+    return whole(inner * a + outer * b);
   }
   OVERPAINT_INLINE static Doubles mean(Doubles sum, int32_t count) {
     return whole(sum / splatDouble(count));
@@ -182,9 +214,6 @@ class FilteredStep {
       y = least(y, 2 * height - 1 - y);
     }
     const uint8_t* p = from_ + y * source_.stride;
-    // No processor foresees a walk down a column.
-    for (size_t line = 0; line <= Strip::kColumns * Strip::kFrom; line += 64)
-      prefetch(p, kBatch * source_.stride + line);
     if (columns_ == Strip::kColumns) [[likely]]
       return Strip::read(p, source_.premultiplied);
     uint8_t part[Strip::kColumns * Strip::kFrom] = {};
@@ -196,37 +225,22 @@ class FilteredStep {
     Strip::write(rows, count, {to_ + (y - begin_) * Strip::kTo, target_.stride, columns_});
   }
 
-  // One pass, whose results come out radius + 1 rows late.
-  struct Box {
-    Row* ring;  // The last `length` rows.
-    int32_t length, oldest;
-    Row sum;  // Of the ring.
-
-    OVERPAINT_INLINE void pass(Row* rows, int32_t count, double a, double b) {
-      Row total = sum;
-      int32_t at = oldest;
-      for (int32_t i = 0; i < count; i++) {
-        const auto slide = [&](int k) OVERPAINT_INLINE_LAMBDA {
-          const auto entering = rows[i].at[k], leaving = ring[at].at[k];
-          const auto inner = total.at[k] - leaving;
-          ring[at].at[k] = entering;
-          total.at[k] = inner + entering;
-          rows[i].at[k] = Strip::weighted(inner, entering + leaving, a, b);
-        };
-        slide(0), slide(1), slide(2), slide(3);
-        if (++at == length) at = 0;
-      }
-      sum = total, oldest = at;
-    }
-  };
+  // No processor foresees a walk down a column. This fetches a quarter of what row y needs, so
+  // that the requests can be spread over other work.
+  OVERPAINT_INLINE void prefetchRow(int32_t y, size_t quarter) const {
+    if (64 * quarter < Strip::kColumns * Strip::kFrom + 64)
+      prefetch(from_, y * source_.stride + 64 * quarter);
+  }
 
   void blur() const {
-    const int32_t length = 2 * filter_.radius + 2, reach = 3 * (filter_.radius + 1);
-    const double a = 1 / (length - 1 + 2 * filter_.edge), b = filter_.edge * a;
-    Row* rings = reinterpret_cast<Row*>(step_.scratch);
-    std::memset(step_.scratch, 0, 3 * length * sizeof(Row));
-    Box boxes[3];
-    for (int k = 0; k < 3; k++) boxes[k] = {rings + k * length, length, 0, {}};
+    const int32_t box = filter_.box, length = 2 * filter_.radius + 2;
+    const int32_t reach = box + filter_.radius;
+    const auto weights = Strip::weightsOf(filter_);
+    // Each box has a ring of its last inputs, and their sum.
+    Row* const rings = reinterpret_cast<Row*>(step_.scratch);
+    std::memset(step_.scratch, 0, (2 * box + length) * sizeof(Row));
+    Row sums[3] = {};
+    int32_t plainAt = 0, extendedAt = 0;
 
     // Row y of the source completes row y - reach of the result.
     int32_t y = begin_ - reach;
@@ -236,9 +250,29 @@ class FilteredStep {
       const bool shows = y >= begin_ + reach;
       const int32_t count = least(kBatch, (shows ? end_ : begin_) + reach - y);
       for (int32_t i = 0; i < count; i++) rows[i] = read(y + i);
-      // A pass has nothing to do until the one before it has seen a whole box.
-      for (int k = 0; k < 3 && y + count > begin_ - reach + k * length; k++)
-        boxes[k].pass(rows, count, a, b);
+      for (int32_t done = 0, run; done < count; done += run) {
+        run = least(count - done, least(box - plainAt, length - extendedAt));
+        Row *first = rings + plainAt, *second = first + box, *third = rings + 2 * box + extendedAt;
+        const auto slide = [&](int k) OVERPAINT_INLINE_LAMBDA {
+          auto a = sums[0].at[k], b = sums[1].at[k], c = sums[2].at[k];
+          for (int32_t i = 0; i < run; i++) {
+            prefetchRow(y + count + done + i, k);
+            auto x = rows[done + i].at[k];
+            a = a + (x - first[i].at[k]), first[i].at[k] = x;
+            x = Strip::scaled(a, weights.first);
+            b = b + (x - second[i].at[k]), second[i].at[k] = x;
+            x = Strip::scaled(b, weights.second);
+            const auto leaving = third[i].at[k], inner = c - leaving;
+            c = inner + x, third[i].at[k] = x;
+            rows[done + i].at[k] =
+                Strip::weighted(inner, x + leaving, weights.inner, weights.outer);
+          }
+          sums[0].at[k] = a, sums[1].at[k] = b, sums[2].at[k] = c;
+        };
+        slide(0), slide(1), slide(2), slide(3);
+        if ((plainAt += run) == box) plainAt = 0;
+        if ((extendedAt += run) == length) extendedAt = 0;
+      }
       if (shows) write(rows, y - reach, count);
       y += count;
     }
@@ -265,7 +299,7 @@ class FilteredStep {
     Row sum = {};
     for (int32_t y = first; y < end; y++) {
       const Row row = read(y);
-      for (int k = 0; k < 4; k++) sum.at[k] = sum.at[k] + row.at[k];
+      for (int k = 0; k < 4; k++) sum.at[k] = sum.at[k] + row.at[k], prefetchRow(y + kBatch, k);
     }
     for (int k = 0; k < 4; k++) sum.at[k] = Strip::mean(sum.at[k], most(end - first, 1));
     return sum;

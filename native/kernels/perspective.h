@@ -48,6 +48,7 @@ class PerspectiveRun {
     auto* bytes = reinterpret_cast<uint8_t*>(out);
     const bool deep = source_.depth == Depth::kFloat;
     if (transform_.nearest) return deep ? nearestFloats(out) : nearestBytes(bytes);
+    if (!deep && isSurelySingle()) return singleBytes(0, count_, bytes);
     // Pixels of one sample are gathered from `single` on, since long runs are quicker.
     size_t single = 0;
     for (size_t i = 0, end; i < count_; i = end) {
@@ -138,6 +139,27 @@ class PerspectiveRun {
     };
     across = spread(perspective_.u, rowU_, perspective_.limitU);
     down = spread(perspective_.v, rowV_, perspective_.limitV);
+  }
+
+  // Spares the test of each block. Along a row, a gradient is a linear function over w^2, so its
+  // length is at most the greater numerator at the ends over the lesser w^2.
+  OVERPAINT_INLINE bool isSurelySingle() const {
+    const LinearForm& w = perspective_.w;
+    const double ends[2] = {static_cast<double>(x_ - kBlock / 2),
+                            static_cast<double>(x_ + static_cast<int64_t>(count_) + kBlock / 2)};
+    const double first = rowW_ + ends[0] * w.perX, last = rowW_ + ends[1] * w.perX;
+    const double least = first < last ? first : last;
+    const auto within = [&](const LinearForm& form, double row, double limit) {
+      const double bound = 0.999 * limit * least * least;
+      for (const double x : ends) {
+        const double at = row + x * form.perX, depth = rowW_ + x * w.perX;
+        const double perX = form.perX * depth - at * w.perX, perY = form.perY * depth - at * w.perY;
+        if (!(perX * perX + perY * perY < bound * bound)) return false;
+      }
+      return true;
+    };
+    return least > kLeastW && within(perspective_.u, rowU_, perspective_.limitU) &&
+           within(perspective_.v, rowV_, perspective_.limitV);
   }
 
   OVERPAINT_INLINE Pixels stride() const { return splat(static_cast<uint32_t>(source_.stride)); }

@@ -15,7 +15,7 @@ namespace overpaint {
 namespace {
 
 // Equals REVISION in lib/backend/native/load.ts.
-constexpr int kRevision = 5;
+constexpr int kRevision = 6;
 
 napi_value run(const Napi::CallbackInfo& info) {
   const std::vector<napi_value> buffers = elementsOf(info.Env(), info[3]);

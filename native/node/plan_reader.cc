@@ -6,7 +6,7 @@ namespace overpaint {
 namespace {
 
 constexpr size_t kHeaderFields = 3, kStepFields = 10, kSurfaceFields = 4;
-constexpr size_t kTransformFields = 33, kFilterFields = 6;
+constexpr size_t kTransformFields = 33, kFilterFields = 7;
 // Added to a format and to an operator.
 constexpr int32_t kByLuminance = 64, kTransformed = 64, kFiltered = 128;
 constexpr int64_t kMaxSide = 1 << 24;
@@ -116,6 +116,7 @@ Filter readFilter(Fields& fields) {
   Filter filter;
   filter.kind = static_cast<Filter::Kind>(fields.whole(0, 2, kBad));
   filter.start = fields.whole(-2 * kMaxSide, 2 * kMaxSide, kBad);
+  filter.box = fields.whole(1, kLargestBox, kBad);
   filter.radius = fields.whole(0, kLargestRadius, kBad);
   filter.edge = fields.number();
   if (!(filter.edge >= 0 && filter.edge <= 1)) refuse(kBad);

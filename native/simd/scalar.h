@@ -84,8 +84,8 @@ template <class T>
 OVERPAINT_INLINE T select(Mask m, T yes, T no) {
   return m.v ? yes : no;
 }
-// Leaves the even lanes of both in `a` and the odd ones in `b`, and back. Neighbours end in the
-// same lane of each, but in which one is up to the target.
+// Leaves the even lanes of both in `a` and the odd ones in `b`, and back. Vectors do so in each
+// group of four lanes, with the two from `a` first.
 OVERPAINT_INLINE void unzip(Pixels&, Pixels&) {}
 OVERPAINT_INLINE void zip(Pixels&, Pixels&) {}
 

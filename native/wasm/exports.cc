@@ -19,7 +19,7 @@ enum Role { kTarget, kSource, kMask, kRoles };
 
 alignas(64) uint8_t targetBytes[kFilterBytes], sourceBytes[kFilterBytes];
 // A filter has no mask, and takes this as its scratch.
-alignas(64) uint8_t maskBytes[scratchBytes(kLargestRadius, 16)];
+alignas(64) uint8_t maskBytes[scratchBytes(kLargestBox, kLargestRadius, 16)];
 uint8_t* const buffers[kRoles] = {targetBytes, sourceBytes, maskBytes};
 Surface surfaces[kRoles];
 Transform transform;
@@ -79,9 +79,10 @@ void runTransformed(Operator op, double opacity, bool nearest, bool linear, int 
 }
 
 OVERPAINT_EXPORT("runFiltered")
-void runFiltered(Filter::Kind kind, int start, int radius, double edge, int cell, int phase) {
+void runFiltered(Filter::Kind kind, int start, int box, int radius, double edge, int cell,
+                 int phase) {
   const Surface& target = surfaces[kTarget];
-  const Filter filter = {kind, start, radius, edge, cell, phase};
+  const Filter filter = {kind, start, box, radius, edge, cell, phase};
   Step step = {&surfaces[kSource], nullptr,       1, 0, 0,
                target.width,       target.height, 0, 0, Operator::kConvert};
   step.filter = &filter, step.scratch = maskBytes;

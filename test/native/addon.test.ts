@@ -136,7 +136,7 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
   });
 
   test('keeps to its images, whatever filter it accepts, and refuses the rest', async () => {
-    // From bytes to 16 bits, with the fields kind, start, radius, edge, cell and phase.
+    // From bytes to 16 bits, with the fields kind, start, box, radius, edge, cell and phase.
     const filtered = (numbers, changes = {}) =>
       Float64Array.of(
         ...plan({ operator: 128 + 38, targetFormat: 16, targetStride: 32, ...changes }),
@@ -144,8 +144,8 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
       );
     const target = new Uint16Array(64);
     const refuses = (numbers) => expectCode(() => run(0, 1, numbers, [target, white()]), REFUSED);
-    const fine = [1, 0, 2, 0.5, 3, 2];
-    for (const [field, tooFar] of [3, 2 ** 26, 1001, 1.5, 2 ** 15 + 1, 3].entries()) {
+    const fine = [1, 0, 4, 2, 0.5, 3, 2];
+    for (const [field, tooFar] of [3, 2 ** 26, 2001, 1001, 1.5, 2 ** 15 + 1, 3].entries()) {
       for (const value of [tooFar, Number.NaN, -(2 ** 31)])
         refuses(filtered(fine.with(field, value)));
     }
@@ -160,6 +160,7 @@ describe.each(['run', 'runAsync'])('%s', (name) => {
       const numbers = [
         i % 3,
         start,
+        random.pick([1, 4, 2000]),
         random.pick([0, 2, 1000]),
         random.pick([0, 1]),
         cell,

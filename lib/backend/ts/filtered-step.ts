@@ -28,9 +28,7 @@ export function runFilteredStep(target: Surface, step: Step, filter: LineFilter)
     if (pixelates) {
       pixelate(line, filter.cell, (first + filter.phase) % filter.cell, deep);
     } else {
-      for (let pass = 2; pass >= 0; pass--) {
-        box(line, width + 2 * pass * (filter.radius + 1), filter, deep);
-      }
+      blur(line, filter, deep);
     }
     write(line, pixelates ? 4 * (begin - first) : 0, width, target, indexOf(target, step.x, y));
   }
@@ -59,16 +57,31 @@ function read(source: Surface, x: number, first: number, mirrored: boolean, line
   }
 }
 
-/** Leaves `count` results at the start of the line. Each takes the place of its box's first edge. */
-function box(line: Float64Array, count: number, { radius, edge }: LineFilter, deep: boolean): void {
+/** Leaves the results at the start of the line, each `reachOf(filter)` rows before its place. */
+function blur(line: Float64Array, { box, radius, edge }: LineFilter, deep: boolean): void {
+  let length = line.length;
+  let gain = 1;
+  for (const factor of [(2 ** 15 / box) | 0, (2 ** 11 / box) | 0]) {
+    const span = 4 * (box - 1);
+    const share = 1 / box;
+    length -= span;
+    if (!deep) gain *= (box * factor) / 2 ** 11;
+    for (let c = 0; c < 4; c++) {
+      let sum = sumOf(line, c, span);
+      for (let i = c; i < length; i += 4) {
+        const total = sum + line[i + span];
+        sum = total - line[i];
+        line[i] = deep ? whole(total * share) : Math.imul(total, factor) >>> 11;
+      }
+    }
+  }
   const span = 4 * (2 * radius + 2);
-  const a = 1 / (2 * radius + 1 + 2 * edge);
+  const a = 1 / ((2 * radius + 1 + 2 * edge) * gain);
   const b = edge * a;
   const [floatA, floatB] = [fround(a), fround(b)];
   for (let c = 0; c < 4; c++) {
-    let sum = 0;
-    for (let i = c; i < span; i += 4) sum += line[i];
-    for (let i = c; i < 4 * count; i += 4) {
+    let sum = sumOf(line, c, span);
+    for (let i = c; i < length - span; i += 4) {
       const inner = sum - line[i];
       const outer = line[i] + line[i + span];
       sum = inner + line[i + span];
@@ -79,14 +92,20 @@ function box(line: Float64Array, count: number, { radius, edge }: LineFilter, de
   }
 }
 
+/** Of every fourth value. */
+function sumOf(line: Float64Array, first: number, end: number): number {
+  let sum = 0;
+  for (let i = first; i < end; i += 4) sum += line[i];
+  return sum;
+}
+
 function pixelate(line: Float64Array, cell: number, phase: number, deep: boolean): void {
   for (let start = -4 * phase; start < line.length; start += 4 * cell) {
     const first = Math.max(start, 0);
     const end = Math.min(start + 4 * cell, line.length);
     const count = (end - first) / 4;
     for (let c = first; c < first + 4; c++) {
-      let sum = 0;
-      for (let i = c; i < end; i += 4) sum += line[i];
+      const sum = sumOf(line, c, end);
       const mean = deep ? whole(sum / count) : nearest(fround(sum) / count);
       for (let i = c; i < end; i += 4) line[i] = mean;
     }
