@@ -14,7 +14,7 @@ export function tracedAddon() {
   const paths = ['"../../build/Release/overpaint.node"', ...['', '.glibc', '.musl'].map(prebuild)];
   return forTracers([
     'const os = require("os"), path = require("path"), fs = require("fs");',
-    'require.resolve("../../package.json");',
+    'fs.readFileSync(path.join(__dirname, "../../package.json"));',
     ...paths.map((path) => `fs.readFileSync(path.join(__dirname, ${path}));`),
   ]);
 }

@@ -1,14 +1,13 @@
 // Electron itself is not run. A folder plays the archive, in which an unpacked file is listed but
 // has no bytes, and a hook sends `process.dlopen` to app.asar.unpacked as Electron's does.
 import { execFileSync } from 'node:child_process';
-import { cpSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, renameSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
-import { locateAddon } from '../../dist/backend/native/locate.js';
 import forge from '../../examples/electron/forge.config.js';
 import { ROOT, readJson } from '../../scripts/steps/project.js';
-import { hostTarget } from '../../scripts/steps/targets.js';
+import { installedApp } from './app.js';
 import { temporaryFolder } from './bundle.js';
 
 const MAIN = `
@@ -18,17 +17,11 @@ const MAIN = `
 
 function packagedApp(unpack) {
   const archive = join(temporaryFolder(), 'app.asar');
-  const add = (from, to) => cpSync(from, join(archive, 'node_modules', to), { recursive: true });
-  for (const name of ['package.json', 'dist']) add(join(ROOT, name), join('overpaint', name));
-  add(locateAddon(process), join('overpaint', hostTarget().file));
-  for (const name of Object.keys(readJson(join(ROOT, 'package.json')).dependencies)) {
-    add(join(ROOT, 'node_modules', name), name);
-  }
+  renameSync(installedApp({ 'main.cjs': MAIN }), archive);
   for (const file of globSync(unpack, { cwd: archive })) {
     cpSync(join(archive, file), join(`${archive}.unpacked`, file));
     truncateSync(join(archive, file));
   }
-  writeFileSync(join(archive, 'main.cjs'), MAIN);
   return join(archive, 'main.cjs');
 }
 

@@ -8,7 +8,7 @@ import { ROOT } from '../../scripts/steps/project.js';
 
 export function temporaryFolder() {
   const folder = realpathSync.native(mkdtempSync(join(tmpdir(), 'overpaint-')));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
