@@ -1,6 +1,31 @@
-// Plans a layer with a transform or corners. A back end samples only unmasked pixels of four bytes or floats,
-// a few for each pixel that it writes. So a mask, another format, a tiling and each halving of a
-// shrunken layer become a group in front of it, of which only the part that is read gets drawn.
+// Plans a layer with a transform or corners. A back end samples only unmasked pixels of four bytes
+// or floats, a few for each pixel that it writes. So a mask, another format, a tiling and each
+// halving of a shrunken layer become a group in front of it, of which only the part that is read
+// gets drawn.
+//
+// Under a matrix, every back end samples as follows, after the mask and before the opacity. Each of
+// the layer's axes has a shrink, which is the length of that coordinate's gradient over the target.
+// 1. The box is the pixels that the bounds of the layer's corners touch, clipped to the destination
+//    or the group but not to a region. No other pixel is covered.
+// 2. Positions are multiples of 2⁻²⁴. The inverse matrix gives the position of the centre of the
+//    box's first pixel, and a step for each column and each row. Those three are rounded, and all
+//    else is their exact sum. A position beyond the outer pixels' centres is held to them.
+// 3. `nearest` takes the pixel in which the position lies. So does `bilinear` when every position is
+//    a pixel's centre, as in a mirror or a quarter turn. `nearest` turns into `bilinear` when a
+//    shrink times the sum of the box's sides reaches 2²⁷.
+// 4. `bilinear` rounds the four pixels around the position to premultiplied bytes, and multiplies
+//    them by 128. It interpolates across and then down with p + round((q − p)·t / 2¹⁵), where t is
+//    the first 15 bits of the position's fraction. The result is divided by 128 and rounded. A layer
+//    of one pixel is drawn as it is.
+// 5. While a shrink exceeds 2, that axis is halved by bilinear samples between pairs of pixels.
+//    After any halving, a pixel is the rounded mean of four samples, which lie a quarter of the
+//    remaining shrink to either side on each halved axis.
+// 6. A pixel whose centre is d pixels inside an edge has d + ½ of its area inside, held to 0..1,
+//    with d summed as positions are. An axis covers the sum for its two edges less 1, cut to 12
+//    bits. The product of both axes, rounded to a byte, then acts as a mask. Under a rule for which
+//    a transparent source clears the pixel, it mixes the result with the old pixel instead.
+// In floats, steps 4 and 5 round nothing to a level and use the whole fraction. Samples are
+// interpolated as they are stored, in linear light too.
 import { MAX_SIDE } from '../backend/format.js';
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { coveringStep, type Surface } from '../backend/plan.js';
