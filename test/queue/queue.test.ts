@@ -5,6 +5,7 @@ import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createImage } from '../../lib/index.js';
+import { render } from '../../lib/io/index.js';
 import { openQueue, startWorker } from '../../lib/queue/index.js';
 import { BLUE, coded, collect, folderWith, pixelsOf, png, RED } from '../helpers/files.js';
 import { describeWithRedis, freePort, listen, urlOf } from './redis.js';
@@ -166,6 +167,33 @@ describeWithRedis('a queue', (redis) => {
     await work();
     const masked = { ...job('blue.png'), layers: { input: 'red.png', mask: 'blue.png' } };
     expect((await queue.render(masked)).warnings).toEqual([coded('OPAQUE_MASK', '"blue.png"')]);
+  });
+
+  test.each([
+    { font: 'Inter 600' },
+    { fontFeatures: ['calt'] },
+    { text: '\u015F', lang: 'ro' },
+    { blur: '2%' },
+    { backdrop: { pixelate: 9 } },
+    { transform: [1, 0.1, 0, 1, 0.5, 0] },
+    {
+      corners: [
+        [5, 0],
+        ['90%', 4],
+        ['90%', '80%'],
+        [5, '90%'],
+      ],
+    },
+  ])('carries a layer with %j', async (keys) => {
+    const { folder, queue, work } = await setUp();
+    await work();
+    const canvas = { width: 96, height: 48, color: 'linear-gradient(red, blue)' };
+    const plain = { text: keys.text ?? '7x4', fontSize: 30 };
+    const drawn = async (layers) => (await render({ canvas, layers, format: 'png' })).data;
+    await queue.render({ canvas, layers: { ...plain, ...keys }, output: 'card.png' });
+    const queued = folder.read('root/card.png');
+    expect(queued.equals(await drawn({ ...plain, ...keys }))).toBe(true);
+    expect(queued.equals(await drawn(plain))).toBe(false);
   });
 
   test('carries update and keepDates', async () => {
