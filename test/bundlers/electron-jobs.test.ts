@@ -99,6 +99,18 @@ describe.runIf(hasGtk)("beside the system's GLib, as in Electron on Linux", () =
     });
   });
 
+  test('a JPEG with a PNG logo and a text needs no build of sharp', async () => {
+    const layers = [{ input: 'logo.png', width: '50%' }, { text: 'A' }];
+    const job = { input: 'photo.jpg', resize: { width: 24 }, layers };
+    const app = writeFiles(project(), {
+      'photo.jpg': await plain('teal').jpeg().toBuffer(),
+      'logo.png': await plain('red').png().toBuffer(),
+      'main.cjs': script(`return hex((await render(${JSON.stringify(job)})).data);`),
+    });
+    const seen = hex((await render(job, { root: app })).data);
+    expect(runIn(app, ['main.cjs'], { env })).toEqual({ status: 0, stderr: '', seen });
+  });
+
   test('other formats run on its WebAssembly build', () => {
     const app = writeFiles(project(), { 'main.cjs': ELECTRON + EVERY_FORMAT });
     expect(runIn(app, ['main.cjs'], { env })).toEqual({ status: 0, stderr: '', seen: DRAWN });
