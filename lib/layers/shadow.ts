@@ -21,7 +21,6 @@ const LEAST_HALO_BLUR = 2;
 const REACH = 3;
 // Below this, a pixel gives its neighbour next to nothing.
 const LEAST_DEVIATION = 0.3;
-const LEAST_SPLIT = 1.2;
 
 /** A shadow in pixels. */
 export interface PixelShadow {
@@ -110,8 +109,11 @@ function reachOf(deviation: number): number {
   return deviation < LEAST_DEVIATION ? 0 : Math.ceil(REACH * deviation);
 }
 
-/** Two blurs whose variances add up come twice as near to a Gaussian as one, unless they are tiny. */
+/**
+ * Two blurs whose variances add up come twice as near to a Gaussian as one. They are unequal, since
+ * small equal ones would get the same boxes, and so the same error.
+ */
 function blursOf(deviation: number): [number, number] {
-  if (deviation < LEAST_SPLIT) return [reachOf(deviation) && deviation, 0];
-  return [deviation / Math.SQRT2, deviation / Math.SQRT2];
+  if (deviation < LEAST_DEVIATION) return [0, 0];
+  return [deviation * Math.sqrt(1 / 3), deviation * Math.sqrt(2 / 3)];
 }

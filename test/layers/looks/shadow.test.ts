@@ -18,7 +18,7 @@ describe('shadow', () => {
   }
   const box = { color: 'red', width: 41, height: 30, left: 50, top: 40 };
 
-  test.each([2, 7, 9, 20, 70])(
+  test.each([1, 2, 3, 4, 7, 9, 20, 70])(
     'of blur %i is a Gaussian, and the layer stays put',
     async (blur) => {
       const image = await draw(140, 110, {
@@ -29,7 +29,8 @@ describe('shadow', () => {
       const down = Array.from({ length: 110 }, (_, y) => between(y, 36, 66, blur));
       const expected = (x, y) =>
         x >= 50 && x < 91 && y >= 40 && y < 70 ? RED : [0, 0, undefined, 255 * across[x] * down[y]];
-      expect(worst(image, expected)).toBeLessThan(3);
+      // At these two sizes, boxes of whole pixels fit a Gaussian least well.
+      expect(worst(image, expected)).toBeLessThan(blur === 1 || blur === 3 ? 4 : 3);
       expect(image.at(91, 50)[2]).toBe(255);
     },
   );
