@@ -28,12 +28,12 @@ export function tracedPackages() {
     '@expo-google-fonts/noto-color-emoji/400Regular/NotoColorEmoji_400Regular.ttf',
   ];
   const modules = ['libheif-js/wasm-bundle.js', '@aws-sdk/client-s3'];
-  // Next.js passes over a font that is only resolved, and not read.
+  // Turbopack passes over a font that is only resolved, and Vercel's tracer one that is only read.
   return forTracers([
     ...files.map(
       (file) => `try { require("fs").readFileSync(require.resolve("${file}")); } catch {}`,
     ),
-    ...modules.map((module) => `try { require.resolve("${module}"); } catch {}`),
+    ...[...files, ...modules].map((name) => `try { require.resolve("${name}"); } catch {}`),
   ]);
 }
 
