@@ -8,7 +8,7 @@ const ENTRIES = {
     values: `AlphaColor AlphaComposite AnimationUtils Color ColorSpace ColorUtils OMColor Palette
       composite compositeAsync configure convert createImage info multiplyAlpha premultiply
       toImageData unpremultiply view`,
-    types: `AlphaMode BackendName Blend ColorJSON ColorLike CompositeAsyncOptions CompositeOptions
+    types: `AlphaMode Backdrop BackendName Blend ColorJSON ColorLike CompositeAsyncOptions CompositeOptions
       CreateImageOptions Depth Gravity Image ImageDataLike ImageFormat Info Layer Layout PaintContext PixelFormat
       Rectangle Settings`,
   },
