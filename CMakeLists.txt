@@ -85,12 +85,14 @@ if(CMAKE_JS_VERSION)
     native/node/addon.cc
     native/node/arguments.cc
     native/node/async_run.cc
+    native/node/executor.cc
     native/node/file_exports.cc
     native/node/held.cc
     native/node/memory_exports.cc
+    native/node/pass_exports.cc
     native/node/plan_reader.cc
+    native/node/png_exports.cc
     native/node/profile_exports.cc
-    native/node/spare_bytes.cc
     native/node/work.cc)
   target_include_directories(overpaint SYSTEM PRIVATE ${CMAKE_JS_INC})
   target_compile_definitions(overpaint PRIVATE
@@ -122,3 +124,4 @@ endfunction()
 
 include(cmake/jpeg.cmake)
 include(cmake/png.cmake)
+include(cmake/job.cmake)

@@ -21,7 +21,8 @@ Frame withColor(Frame frame) {
 }  // namespace
 
 void patch(std::span<const uint8_t> input, Bytes& scratch, const Drawing& drawing,
-           const Segments& segments, const std::atomic<bool>& cancelled, Bytes& out) {
+           const Segments& segments, Coding coding, const std::atomic<bool>& cancelled,
+           Bytes& out) {
   const File file = parse(input, scratch);
   const Surface& size = drawing.plan.target();
   checkSize(file.frame, drawing.orientation, size.width, size.height);
@@ -32,8 +33,9 @@ void patch(std::span<const uint8_t> input, Bytes& scratch, const Drawing& drawin
   const size_t start = out.size();
   const auto write = [&](const Frame& frame) {
     Painter painter(frame, plan, drawing.target, cancelled);
-    if (file.progressive || file.scans.size() > 1 || frame.model != file.frame.model) {
-      transcode(file, frame, painter, segments, cancelled, out);
+    if (coding == Coding::kProgressive || file.progressive || file.scans.size() > 1 ||
+        frame.model != file.frame.model) {
+      transcode(file, frame, painter, segments, coding, cancelled, out);
     } else {
       splice(file, painter, segments, out);
     }

@@ -8,8 +8,9 @@
 
 namespace overpaint::jpeg {
 
-// Appends the new file to `out`, with `segments` in place of all its own.
+// Appends the new file to `out`, with `segments` in place of all its own. A file of one scan
+// keeps its Huffman tables, unless the coding is progressive. `scratch` grows to the input's size.
 void patch(std::span<const uint8_t> input, Bytes& scratch, const Drawing& drawing,
-           const Segments& segments, const std::atomic<bool>& cancelled, Bytes& out);
+           const Segments& segments, Coding coding, const std::atomic<bool>& cancelled, Bytes& out);
 
 }  // namespace overpaint::jpeg

@@ -18,7 +18,8 @@ class Strip {
   Strip(const Frame& frame, int mcus) {
     for (const Component& each : frame.components) {
       const int width = each.across * mcus;
-      planes_.push_back({each.across, each.down, width, std::vector<Block>(width * each.down)});
+      planes_.push_back(
+          {each.across, each.down, width, std::vector<Block>(width * each.down + kSpareBlocks)});
     }
   }
 
@@ -64,6 +65,9 @@ class Strip {
   }
 
  private:
+  // A kernel that takes a block for each lane reads past the last.
+  static constexpr int kSpareBlocks = 8;
+
   template <class Visit>
   void visitPlane(int component, int mcu, size_t i, Visit& visit) {
     const Plane& plane = planes_[component];
@@ -79,6 +83,17 @@ class Strip {
   };
 
   std::vector<Plane> planes_;
+};
+
+// A stage that takes a frame's rows of MCUs from the top, and does not change them.
+class BlockSink {
+ public:
+  virtual ~BlockSink() = default;
+  // The MCUs that it reads. The others may hold anything.
+  virtual Rect mcus() const = 0;
+  virtual void add(Strip& strip, int row) = 0;
+  // Comes after the last row, once the file is known to be sound.
+  virtual void finish() = 0;
 };
 
 }  // namespace overpaint::jpeg

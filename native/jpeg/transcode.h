@@ -1,13 +1,13 @@
 #pragma once
 
+#include "jpeg/entropy/file_writer.h"
 #include "jpeg/pixels/painter.h"
-#include "jpeg/syntax/write_header.h"
 
 namespace overpaint::jpeg {
 
-// Patches any file by moving its coefficients into one sequential scan of `frame`, which is the
+// Patches any file by moving its coefficients into new scans of `frame`, which is the
 // file's own or has more components.
 void transcode(const File& file, const Frame& frame, Painter& painter, const Segments& segments,
-               const std::atomic<bool>& cancelled, Bytes& out);
+               Coding coding, const std::atomic<bool>& cancelled, Bytes& out);
 
 }  // namespace overpaint::jpeg

@@ -15,7 +15,7 @@ namespace overpaint {
 namespace {
 
 // Equals REVISION in lib/backend/native/load.ts.
-constexpr int kRevision = 6;
+constexpr int kRevision = 7;
 
 napi_value run(const Napi::CallbackInfo& info) {
   const std::vector<napi_value> buffers = elementsOf(info.Env(), info[3]);
@@ -54,8 +54,14 @@ napi_value sameMemory(const Napi::CallbackInfo& info) {
       info.Env(), bufferAddress(info.Env(), info[0]) == bufferAddress(info.Env(), info[1]));
 }
 
+napi_value setThreads(const Napi::CallbackInfo& info) {
+  const int64_t threads = wholeNumber(info[0], 1, 4096, "the thread count is bad");
+  Instance::of(info.Env()).executor.setLimit(static_cast<size_t>(threads));
+  return nullptr;
+}
+
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
-  env.SetInstanceData(new Instance);
+  env.SetInstanceData(new Instance(env));
   Napi::Array names = Napi::Array::New(env);
   for (const Target& target : supportedTargets()) names.Set(names.Length(), target.name);
   exports.Set("revision", kRevision);
@@ -63,11 +69,12 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   addExport<run>(env, exports, "run");
   addExport<scaleWords>(env, exports, "scaleWords");
   addExport<sameMemory>(env, exports, "sameMemory");
+  addExport<setThreads>(env, exports, "setThreads");
   exportAsyncRuns(env, exports);
   exportMemory(env, exports);
   exportFiles(env, exports);
   exportProfiles(env, exports);
-  exportJpeg(env, exports);
+  exportPasses(env, exports);
   exportPng(env, exports);
   return exports;
 }

@@ -1,6 +1,6 @@
-// A file read or written in one trip to the pool, where Node takes five or more. Only the ordinary
-// case is here. On any trouble nothing is left behind, and JavaScript does the same through Node,
-// which knows Electron's archives, Windows and the words for each error.
+// A file read or written in one trip to another thread, where Node takes five or more. Only the
+// ordinary case is here. On any trouble nothing is left behind, and JavaScript does the same
+// through Node, which knows Electron's archives, Windows and the words for each error.
 #include "node/job_exports.h"
 
 #if defined(_WIN32)
@@ -16,6 +16,8 @@ void overpaint::exportFiles(Napi::Env, Napi::Object) {}
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
+#include <mutex>
+#include <shared_mutex>
 #include <string>
 
 #include "node/guarded.h"
@@ -75,6 +77,14 @@ bool flush(int file) {
 #endif
 }
 
+// Held by each write. The process waits for them as it exits, and lets no more begin, since one
+// that was cut off would leave its temporary file.
+struct WriteGuard {
+  ~WriteGuard() { mutex->lock(); }
+
+  std::shared_mutex* const mutex = new std::shared_mutex;
+} guard;
+
 // It mirrors writeWithNode in lib/storage/atomic-write.ts, which gives the reason for each step.
 class Writing : public PartsWork {
  public:
@@ -93,6 +103,7 @@ class Writing : public PartsWork {
 
  private:
   void execute() override {
+    const std::shared_lock lock(*guard.mutex);
     struct stat previous;
     const bool replaces = stat(path_.c_str(), &previous) == 0;
     if (replaces && !S_ISREG(previous.st_mode)) return;

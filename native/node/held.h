@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "node/spare_bytes.h"
+#include "core/buffer_pool.h"
 #include "node/work.h"
 
 namespace overpaint {

@@ -4,11 +4,11 @@
 
 namespace overpaint {
 
-// Each adds its part of what lib/engine/addon.ts and the formats that call it describe.
+// Each adds its part of what binding.d.ts describes.
 void exportMemory(Napi::Env env, Napi::Object exports);
 void exportFiles(Napi::Env env, Napi::Object exports);
 void exportProfiles(Napi::Env env, Napi::Object exports);
-void exportJpeg(Napi::Env env, Napi::Object exports);
+void exportPasses(Napi::Env env, Napi::Object exports);
 void exportPng(Napi::Env env, Napi::Object exports);
 
 }  // namespace overpaint

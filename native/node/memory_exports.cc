@@ -37,10 +37,11 @@ napi_value detach(const Napi::CallbackInfo& info) {
   return nullptr;
 }
 
-napi_value dropSpares(const Napi::CallbackInfo& info) {
+napi_value limitPool(const Napi::CallbackInfo& info) {
+  const int64_t bytes = wholeNumber(info[0], 0, int64_t{1} << 40, "the limit is bad");
   Instance& instance = Instance::of(info.Env());
-  instance.spareBytes->clear();
-  instance.spareCoders->clear();
+  instance.buffers->setLimit(static_cast<size_t>(bytes));
+  if (bytes == 0) instance.deflater.dropCoders();
   return nullptr;
 }
 
@@ -50,7 +51,7 @@ void exportMemory(Napi::Env env, Napi::Object exports) {
   addExport<startWork<Gathering>>(env, exports, "gather");
   addExport<release>(env, exports, "release");
   addExport<detach>(env, exports, "detach");
-  addExport<dropSpares>(env, exports, "dropSpares");
+  addExport<limitPool>(env, exports, "limitPool");
 }
 
 }  // namespace overpaint

@@ -2,13 +2,14 @@
 
 #include <new>
 
+#include "core/fault.h"
 #include "node/errors.h"
+#include "node/instance.h"
 
 namespace overpaint {
 
 Work::~Work() {
   for (napi_ref reference : references_) napi_delete_reference(env_, reference);
-  if (work_ != nullptr) napi_delete_async_work(env_, work_);
 }
 
 napi_ref Work::keep(napi_value value) {
@@ -35,9 +36,16 @@ void Work::attempt(Body body) {
     body();
   } catch (const Failure& failure) {
     failure_ = failure;
+  } catch (const Fault& fault) {
+    constexpr const char* kCodes[] = {"ERR_DAMAGED_IMAGE", "ERR_UNSUPPORTED_IMAGE", "ABORT_ERR"};
+    failure_ = {kCodes[static_cast<int>(fault.kind)], fault.message};
   } catch (const std::bad_alloc&) {
     failure_ = kOutOfMemory;
   }
+}
+
+void Work::run() {
+  attempt([this] { execute(); });
 }
 
 void Work::settle() {
@@ -49,22 +57,10 @@ void Work::settle() {
 }
 
 napi_value Work::start(std::unique_ptr<Work> work) {
-  const auto execute = [](napi_env, void* data) {
-    Work& running = *static_cast<Work*>(data);
-    running.attempt([&] { running.execute(); });
-  };
-  const auto complete = [](napi_env, napi_status status, void* data) {
-    const std::unique_ptr<Work> done(static_cast<Work*>(data));
-    if (status != napi_ok) done->failure_ = {"ERR_NOT_STARTED", "the work was cancelled"};
-    done->settle();
-  };
   const napi_env env = work->env_;
-  napi_value name, promise;
-  check(napi_create_string_utf8(env, "overpaint", NAPI_AUTO_LENGTH, &name));
-  check(napi_create_async_work(env, nullptr, name, execute, complete, work.get(), &work->work_));
+  napi_value promise;
   check(napi_create_promise(env, &work->deferred_, &promise));
-  check(napi_queue_async_work(env, work->work_));
-  static_cast<void>(work.release());
+  Instance::of(env).executor.post(std::move(work));
   return promise;
 }
 

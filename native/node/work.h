@@ -10,8 +10,8 @@
 
 namespace overpaint {
 
-// Something to do on libuv's pool. It is written on the C interface, because its completion also
-// runs while a worker thread is being terminated, when any call may fail and none may abort.
+// Something to do on the addon's threads. It is written on the C interface, because its completion
+// also runs while a worker thread is being terminated, when any call may fail and none may abort.
 class Work {
  public:
   explicit Work(napi_env env) : env_(env) {}
@@ -21,24 +21,27 @@ class Work {
   static napi_value start(std::unique_ptr<Work> work);
 
   // Keeps a value from the collector until the work ends. Nothing can keep a buffer from being
-  // transferred and then freed, so the pool touches only those that no user's code can reach.
+  // transferred and then freed, so other threads touch only those that no user's code can reach.
   napi_ref keep(napi_value value);
   Memory keepMemory(napi_value typedArray);
 
  protected:
-  // Both may throw a Failure or std::bad_alloc. The first runs on the pool.
+  // Both may throw a Failure or std::bad_alloc. The first runs on another thread, and may
+  // throw a Fault too.
   virtual void execute() = 0;
   virtual napi_value result();
 
   napi_env env_;
 
  private:
+  friend class Executor;
+
   template <class Body>
   void attempt(Body body);
+  void run();
   void settle();
 
   std::vector<napi_ref> references_;
-  napi_async_work work_ = nullptr;
   napi_deferred deferred_ = nullptr;
   std::optional<Failure> failure_;
 };

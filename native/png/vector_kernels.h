@@ -60,6 +60,31 @@ void filterRow(Filter filter, const Row& row, uint8_t* out) {
   kByFilter[static_cast<size_t>(filter)](row, out);
 }
 
+// A pixel depends on the one before it, so a vector holds one pixel in its first lanes. What the
+// other lanes store is overwritten by the next. Adding a prediction is taking it from the negative.
+template <Filter F, class V>
+void unfilterWith(const Row row, uint8_t* out) {
+  const V zero = {};
+  const size_t step = F == Filter::kNone || F == Filter::kUp ? V::kWidth : row.pixelBytes;
+  for (size_t lane = 0; lane < step; lane += V::kWidth) {
+    V left = zero, corner = zero;
+    for (size_t at = lane; at < row.bytes; at += step) {
+      const V above = V::load(row.above + at), negative = minus(zero, V::load(row.data + at));
+      left = minus(zero, residual<F>(negative, left, above, corner));
+      store(out + at, left);
+      corner = above;
+    }
+  }
+}
+
+template <class V>
+void unfilterRow(Filter filter, const Row& row, uint8_t* out) {
+  constexpr void (*kByFilter[])(Row, uint8_t*) = {
+      unfilterWith<Filter::kNone, V>, unfilterWith<Filter::kSub, V>, unfilterWith<Filter::kUp, V>,
+      unfilterWith<Filter::kAverage, V>, unfilterWith<Filter::kPaeth, V>};
+  kByFilter[static_cast<size_t>(filter)](row, out);
+}
+
 // The filter with the least sum of magnitudes, as the PNG specification suggests.
 template <class V>
 Filter chooseFilter(const Row& row) {
@@ -128,7 +153,7 @@ size_t commonLength(const uint8_t* a, const uint8_t* b, size_t limit) {
 template <class V>
 constexpr Kernels kernelsOver() {
   static_assert(V::kWidth <= kOverread);
-  return {chooseFilter<V>, filterRow<V>, adler32<V>, commonLength<V>};
+  return {chooseFilter<V>, filterRow<V>, unfilterRow<V>, adler32<V>, commonLength<V>};
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ export interface EncodedPlan {
   readonly buffers: ArrayBufferView[];
 }
 
-export function encodePlan({ target, steps, linear }: Plan): EncodedPlan {
+export function encodePlan({ target, steps, linear }: Plan, room = keptRoom): EncodedPlan {
   const surfaces = [target];
   // A plan of one step has nothing to share, and small calls feel the cost of a map.
   const indices = steps.length > 1 ? new Map<Surface, number>() : undefined;
@@ -79,7 +79,7 @@ function formatOf({ channels, premultiplied, depth, byLuminance }: Surface): num
   return channels.id | (premultiplied ? 8 : 0) | (depth & ~8) | (byLuminance ? BY_LUMINANCE : 0);
 }
 
-function room(length: number): Float64Array {
+function keptRoom(length: number): Float64Array {
   if (length > LARGEST_KEPT) return new Float64Array(length);
   if (!kept || kept.length < length) kept = new Float64Array(Math.min(2 * length, LARGEST_KEPT));
   return kept;

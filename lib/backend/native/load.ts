@@ -3,7 +3,7 @@ import { firstLine, hostProcess } from '../host.js';
 import { hasPrebuild, locateAddon } from './locate.js';
 
 /** Equals kRevision in native/node/addon.cc. */
-const REVISION = 6;
+const REVISION = 7;
 
 export type Loaded = { addon: Addon; reason?: undefined } | { addon?: undefined; reason: string };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jpeg/bytes.h"
+#include "core/bytes.h"
 
 namespace overpaint::jpeg {
 

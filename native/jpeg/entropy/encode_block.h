@@ -2,9 +2,9 @@
 
 #include <bit>
 
+#include "core/fault.h"
 #include "jpeg/entropy/nonzero.h"
 #include "jpeg/entropy/tables.h"
-#include "jpeg/fault.h"
 
 namespace overpaint::jpeg {
 

@@ -1,41 +1,25 @@
 #pragma once
 
-#include "jpeg/entropy/scan_cursor.h"
-#include "jpeg/entropy/scan_writer.h"
-#include "jpeg/entropy/tables.h"
 #include "jpeg/strip.h"
 #include "jpeg/syntax/write_header.h"
 
 namespace overpaint::jpeg {
 
-// Appends a file of one sequential scan to `out`, from the rows of its MCUs. The best tables are
-// known only after the last row, so until then `out` holds a 16-bit token for each symbol, about
-// three times the finished scan. With `fast`, each row is written at once, with the standard
-// tables.
+enum class Coding : uint8_t {
+  kOptimised,  // One scan, with the best Huffman tables for the picture.
+  kFast,       // One scan, with the standard tables.
+  kProgressive,
+};
+
+// Appends a file to `out`, from the rows of its MCUs.
 class FileWriter {
  public:
-  FileWriter(const Frame& frame, const Segments& segments, bool fast, Bytes& out);
+  static std::unique_ptr<FileWriter> create(const Frame& frame, const Segments& segments,
+                                            Coding coding, Bytes& out);
 
-  void addRow(Strip& strip);
-  void finish();
-
- private:
-  void chooseTables();
-  void writeHeaderAndCodes();
-  void writeTokens(const Bytes& from, size_t start, size_t end);
-
-  const Frame& frame_;
-  const Segments& segments_;
-  const bool fast_;
-  Bytes& out_;
-  const size_t start_;
-  Scan scan_;
-  ScanWriter writer_;
-  Bytes row_;
-  Predictions predictions_{};
-  // For each token: how often it came, and its bits × 32 + their number.
-  std::vector<size_t> counts_;
-  std::vector<uint32_t> codes_;
+  virtual ~FileWriter() = default;
+  virtual void addRow(Strip& strip) = 0;
+  virtual void finish() = 0;
 };
 
 }  // namespace overpaint::jpeg

@@ -1,10 +1,10 @@
 // Huffman tables in the forms that decode and encode one symbol.
 #pragma once
 
+#include "core/fault.h"
 #include "jpeg/entropy/bit_reader.h"
 #include "jpeg/entropy/bit_writer.h"
 #include "jpeg/entropy/tables.h"
-#include "jpeg/fault.h"
 
 namespace overpaint::jpeg {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "core/bytes.h"
 #include "jpeg/block.h"
-#include "jpeg/bytes.h"
 
 namespace overpaint::jpeg {
 

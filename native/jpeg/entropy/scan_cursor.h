@@ -2,8 +2,8 @@
 
 #include <climits>
 
+#include "core/fault.h"
 #include "jpeg/entropy/bit_reader.h"
-#include "jpeg/fault.h"
 #include "jpeg/syntax/frame.h"
 
 namespace overpaint::jpeg {

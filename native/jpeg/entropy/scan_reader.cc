@@ -63,9 +63,9 @@ void ScanReader::readRow(Strip& strip, int row) {
   }
 }
 
-void ScanReader::readMcus(Strip& strip, int count) {
+void ScanReader::readMcus(Strip& strip, int count, int first) {
   const auto read = [this](Block& block, size_t part) { (this->*readBlock_)(block, part); };
-  for (int mcu = 0; mcu < count; mcu++) {
+  for (int mcu = first; mcu < first + count; mcu++) {
     cursor_.readMcu([&] { strip.forEachBlock(scan_, mcu, read); });
   }
 }

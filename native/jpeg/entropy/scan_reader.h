@@ -20,8 +20,8 @@ class ScanReader {
   // Adds the scan's part of the next row of the frame's MCUs to a strip that began as zeros.
   void readRow(Strip& strip, int row);
 
-  // Reads the next MCUs of a scan of every component to the start of a strip.
-  void readMcus(Strip& strip, int count);
+  // Reads the next MCUs of a scan of every component to a strip, from its MCU `first` on.
+  void readMcus(Strip& strip, int count, int first = 0);
 
   // Checks what follows the last MCU. It moves the cursor.
   void finish();

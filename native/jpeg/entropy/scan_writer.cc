@@ -36,10 +36,14 @@ void ScanWriter::restart() {
 
 void ScanWriter::finish() { writeMarker(kEndOfImage); }
 
-void ScanWriter::writeMarker(int marker) {
+void ScanWriter::endScan() {
   const unsigned padding = (8 - writer_.count) % 8;
   writer_.put((1u << padding) - 1, padding);
   drain();
+}
+
+void ScanWriter::writeMarker(int marker) {
+  endScan();
   file_.append({0xff, marker});
 }
 

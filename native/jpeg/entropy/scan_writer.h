@@ -21,6 +21,9 @@ class ScanWriter {
 
   void restart();
 
+  // Ends a scan that another follows.
+  void endScan();
+
   // Ends the scan and the file.
   void finish();
 

@@ -44,13 +44,11 @@ struct Canvas {
   alignas(64) PixelRow after[kCanvasHeight];
 };
 
-// Rows of bytes. Kernels work in whole vectors, so each row has kSlack more after its last.
+// Rows of bytes. Kernels work in whole vectors, so each row has kRowSlack more after its last.
 struct ByteRows {
   uint8_t* data;
   size_t stride;
 };
-
-constexpr int kSlack = 64;
 
 struct PixelKernels {
   // Fills `samples`, `before` and `after` from the blocks.
@@ -59,17 +57,23 @@ struct PixelKernels {
   void (*encodeChanges)(Canvas& canvas);
   // Fills the blocks of a grey or YCbCr canvas, whose chroma is at least half size, from RGBA.
   void (*encode)(Canvas& canvas, ByteRows pixels);
-  // Gives blocks other quantisers.
-  void (*requantise)(Block* blocks, int count, const Scales& from, const Scales& to);
-  // Decodes a row of blocks to samples, each the mean of shrinkX × shrinkY.
-  void (*blocksToBytes)(const Block* blocks, int count, const Scales& scales, int shrinkX,
-                        int shrinkY, ByteRows samples);
+  // Copies blocks with other quantisers, in place if need be.
+  void (*requantise)(const Block* from, Block* to, int count, const Scales& old, const Scales& now);
+  // Decodes a row of blocks to the very samples that libjpeg gives.
+  void (*blocksToBytes)(const Block* blocks, int count, const Scales& scales, ByteRows samples);
   // Gives 3/4 of the nearer row and 1/4 of the farther, and likewise across if `twice`. That reads
-  // one sample before and after each row.
+  // one sample before and after each row. Even and odd results add their bias, in sixteenths.
   void (*upsample)(const uint8_t* nearer, const uint8_t* farther, int count, bool twice,
-                   uint8_t* samples);
-  // From Y, Cb and Cr to RGBA.
-  void (*bytesToPixels)(const uint8_t* const* samples, int count, uint8_t* pixels);
+                   int evenBias, int oddBias, uint8_t* samples);
+  // From three rows of samples to RGBA.
+  void (*bytesToPixels)(const uint8_t* const* samples, int count, bool isRgb, uint8_t* pixels);
+  // Decodes a row of blocks to side × side samples each, where the side is 2, 4 or 8. It may read
+  // and decode up to 7 blocks more.
+  void (*blocksToFloats)(const Block* blocks, int count, const Scales& scales, int side,
+                         float* samples, size_t stride);
+  void (*floatsToBlocks)(const float* samples, size_t stride, int count, const Scales& scales,
+                         Block* blocks);
+  void (*floatsToPixels)(const float* const* samples, int count, bool isRgb, uint8_t* pixels);
   // On RGBA, in place.
   void (*transform)(const ColorTransform& transform, uint8_t* pixels, int count);
 };

@@ -90,34 +90,49 @@ OVERPAINT_INLINE void transformBlock(Load load, Store store) {
   }
 }
 
+OVERPAINT_INLINE Floats dequantised(const Block& block, const Scales& scales, int at) {
+  const Floats product = loadCoefficients(block.at + at) * load(scales.steps + at);
+  return clampTo(product, -kLargestProduct, kLargestProduct);
+}
+
+// Calls store(y, x, samples) for all of a block.
+template <class Store>
+OVERPAINT_INLINE void decodeBlock(const Block& block, const Scales& scales, Store store) {
+  const auto scaled = [&](int column, int row) OVERPAINT_INLINE_LAMBDA {
+    return dequantised(block, scales, column * 8 + row) * load(scales.inverse + column * 8 + row);
+  };
+  transformBlock<false>(scaled, store);
+}
+
 inline void blocksToSamples(const Block* blocks, int count, const Scales& scales, SampleRow* rows) {
   for (int b = 0; b < count; b++) {
-    const auto dequantise = [&](int column, int row) OVERPAINT_INLINE_LAMBDA {
-      const int at = column * 8 + row;
-      const Floats product = loadCoefficients(blocks[b].at + at) * load(scales.steps + at);
-      return clampTo(product, -kLargestProduct, kLargestProduct) * load(scales.inverse + at);
-    };
-    transformBlock<false>(dequantise, [&](int y, int x, Floats samples) OVERPAINT_INLINE_LAMBDA {
+    decodeBlock(blocks[b], scales, [&](int y, int x, Floats samples) OVERPAINT_INLINE_LAMBDA {
       store(rows[y] + b * 8 + x, samples);
     });
   }
 }
 
-// Calls put(place, quotients) for the coefficients of block b, divided by their quantisers.
+OVERPAINT_INLINE const float* floatsOf(const SampleRow* rows) {
+  return reinterpret_cast<const float*>(rows);
+}
+
+// Calls put(place, quotients) for the coefficients of some samples, divided by their quantisers.
 template <class Put>
-OVERPAINT_INLINE void divideBlock(const SampleRow* rows, int b, const Scales& scales, Put put) {
+OVERPAINT_INLINE void divideBlock(const float* samples, size_t stride, const Scales& scales,
+                                  Put put) {
   transformBlock<true>([&](int y, int x)
-                           OVERPAINT_INLINE_LAMBDA { return load(rows[y] + b * 8 + x); },
+                           OVERPAINT_INLINE_LAMBDA { return load(samples + y * stride + x); },
                        [&](int column, int row, Floats values) OVERPAINT_INLINE_LAMBDA {
                          put(column * 8 + row, values * load(scales.forward + column * 8 + row));
                        });
 }
 
-inline void samplesToBlocks(const SampleRow* rows, int count, const Scales& scales, Block* blocks) {
+inline void floatsToBlocks(const float* samples, size_t stride, int count, const Scales& scales,
+                           Block* blocks) {
   for (int b = 0; b < count; b++) {
-    divideBlock(rows, b, scales, [&](int at, Floats quotients) OVERPAINT_INLINE_LAMBDA {
-      storeCoefficients(blocks[b].at + at, quotients);
-    });
+    divideBlock(samples + b * 8, stride, scales,
+                [&](int at, Floats quotients)
+                    OVERPAINT_INLINE_LAMBDA { storeCoefficients(blocks[b].at + at, quotients); });
   }
 }
 
@@ -127,25 +142,28 @@ inline void addToBlocks(const SampleRow* changes, int count, const Scales& scale
   for (int b = 0; b < count; b++) {
     Block sums;
     Pixels changed = splat(0);
-    divideBlock(changes, b, scales, [&](int at, Floats quotients) OVERPAINT_INLINE_LAMBDA {
-      const Floats steps = rounded(quotients);
-      changed = changed | bitsOf(steps);
-      storeCoefficients(sums.at + at, loadCoefficients(blocks[b].at + at) * 0x1p-16f + steps);
-    });
+    divideBlock(floatsOf(changes) + b * 8, kCanvasWidth, scales,
+                [&](int at, Floats quotients) OVERPAINT_INLINE_LAMBDA {
+                  const Floats steps = rounded(quotients);
+                  changed = changed | bitsOf(steps);
+                  storeCoefficients(sums.at + at,
+                                    loadCoefficients(blocks[b].at + at) * 0x1p-16f + steps);
+                });
     if (!allLack(changed, splat(0xffffffff))) blocks[b] = sums;
   }
 }
 
 // Ties are common here, as both quantisers are whole numbers. They go toward zero, which takes
 // fewer bits and is where the true value more often lay.
-inline void requantise(Block* blocks, int count, const Scales& from, const Scales& to) {
+inline void requantise(const Block* from, Block* to, int count, const Scales& old,
+                       const Scales& now) {
   constexpr float kTowardZero = 0.01f;
   alignas(32) float ratios[64];
-  for (int at = 0; at < 64; at++) ratios[at] = from.steps[at] / to.steps[at] * 0x1p-16f;
+  for (int at = 0; at < 64; at++) ratios[at] = old.steps[at] / now.steps[at] * 0x1p-16f;
   for (int b = 0; b < count; b++) {
     for (int at = 0; at < 64; at += kStep) {
-      const Floats exact = loadCoefficients(blocks[b].at + at) * load(ratios + at);
-      storeCoefficients(blocks[b].at + at, exact - clampTo(exact, -kTowardZero, kTowardZero));
+      const Floats exact = loadCoefficients(from[b].at + at) * load(ratios + at);
+      storeCoefficients(to[b].at + at, exact - clampTo(exact, -kTowardZero, kTowardZero));
     }
   }
 }

@@ -9,13 +9,6 @@
 
 namespace overpaint::jpeg {
 
-// Room for some rows of RGBA, with the slack that kernels need.
-inline Surface stripOfPixels(int width, int height, std::vector<uint8_t>& memory) {
-  const size_t stride = divideUp(4 * width, kSlack) * kSlack + kSlack;
-  memory.resize(stride * height);
-  return {memory.data(), stride, width, height, Layout::kRgba, Depth::kByte, false};
-}
-
 inline std::unique_ptr<Canvas> canvasFor(const Frame& frame) {
   std::unique_ptr<Canvas> canvas(new Canvas);
   canvas->model = frame.model;
@@ -23,8 +16,8 @@ inline std::unique_ptr<Canvas> canvasFor(const Frame& frame) {
   for (size_t i = 0; i < frame.components.size(); i++) {
     const Component& component = frame.components[i];
     Plane& plane = canvas->planes[i];
-    plane.shrinkX = frame.mcuWidth / 8 / component.across;
-    plane.shrinkY = frame.mcuHeight / 8 / component.down;
+    plane.shrinkX = frame.pitchX(component);
+    plane.shrinkY = frame.pitchY(component);
     plane.scales = scalesOf(component.quantisers.data());
   }
   return canvas;

@@ -47,8 +47,8 @@ inline void encodePixels(Canvas& canvas, ByteRows pixels) {
   for (int i = 0; i < (gray ? 1 : 3); i++) {
     Plane& plane = canvas.planes[i];
     for (int row = 0; row < canvas.height / plane.shrinkY / 8; row++) {
-      samplesToBlocks(plane.samples + row * 8, canvas.width / plane.shrinkX / 8, plane.scales,
-                      plane.blocks[row]);
+      floatsToBlocks(floatsOf(plane.samples + row * 8), kCanvasWidth,
+                     canvas.width / plane.shrinkX / 8, plane.scales, plane.blocks[row]);
     }
   }
 }

@@ -3,13 +3,15 @@
 
 #include "jpeg/pixels/changes.h"
 #include "jpeg/pixels/from_pixels.h"
+#include "jpeg/pixels/reduced.h"
 #include "jpeg/pixels/to_pixels.h"
 
 namespace overpaint::jpeg {
 namespace {
 
-constexpr PixelKernels kKernels = {decodeCanvas,  encodeChanges, encodePixels,  requantise,
-                                   blocksToBytes, upsample,      bytesToPixels, transformRow};
+constexpr PixelKernels kKernels = {decodeCanvas,   encodeChanges,  encodePixels,  requantise,
+                                   blocksToBytes,  upsample,       bytesToPixels, blocksToFloats,
+                                   floatsToBlocks, floatsToPixels, transformRow};
 
 }  // namespace
 }  // namespace overpaint::jpeg

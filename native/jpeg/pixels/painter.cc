@@ -4,7 +4,7 @@
 #include <cstring>
 #include <iterator>
 
-#include "jpeg/fault.h"
+#include "core/fault.h"
 
 namespace overpaint::jpeg {
 namespace {
@@ -56,7 +56,8 @@ void Painter::paint(Strip& strip, int mcu, Run run) {
   }
 
   auto* pixels = reinterpret_cast<uint8_t*>(canvas.after);
-  steps_.draw({pixels, sizeof(PixelRow), width, height, Layout::kRgba, Depth::kByte, false}, left);
+  steps_.drawOpaque({pixels, sizeof(PixelRow), width, height, Layout::kRgba, Depth::kByte, false},
+                    left);
   extendEdges(width, height);
   if (frame_.model == ColorModel::kGray && hasColor()) throw NeedsColor{};
   kernels_.encodeChanges(canvas);

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "core/plan.h"
+#include "core/row_steps.h"
 #include "jpeg/pixels/coverage.h"
 #include "jpeg/pixels/frame_canvas.h"
-#include "jpeg/pixels/row_steps.h"
 #include "targets/targets.h"
 
 namespace overpaint::jpeg {

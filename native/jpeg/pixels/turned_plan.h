@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/bytes.h"
 #include "core/plan.h"
-#include "jpeg/bytes.h"
 
 namespace overpaint::jpeg {
 

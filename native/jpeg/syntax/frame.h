@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/rows.h"
 #include "jpeg/block.h"
 
 namespace overpaint::jpeg {
@@ -13,8 +14,6 @@ namespace overpaint::jpeg {
 constexpr int kMostComponents = 3;
 constexpr int kMostMcuBlocks = 10;
 constexpr int kTableSlots = 4;
-
-constexpr int divideUp(int value, int divisor) { return (value + divisor - 1) / divisor; }
 
 using Quantisers = std::array<uint16_t, 64>;
 
@@ -41,6 +40,12 @@ struct Frame {
 
   int mcusAcross() const { return divideUp(width, mcuWidth); }
   int mcusDown() const { return divideUp(height, mcuHeight); }
+
+  Rect allMcus() const { return {0, 0, mcusAcross(), mcusDown()}; }
+
+  // The pixels that one of a component's samples stands for.
+  int pitchX(const Component& each) const { return mcuWidth / 8 / each.across; }
+  int pitchY(const Component& each) const { return mcuHeight / 8 / each.down; }
 
   // The blocks that hold some of the picture, without those that only fill an MCU.
   int blocksAcross(const Component& each) const { return divideUp(width * each.across, mcuWidth); }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "core/fault.h"
 #include "jpeg/entropy/tables.h"
-#include "jpeg/fault.h"
 #include "jpeg/syntax/markers.h"
 #include "jpeg/syntax/unstuff.h"
 

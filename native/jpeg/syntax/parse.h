@@ -4,7 +4,7 @@
 // on them.
 #pragma once
 
-#include "jpeg/bytes.h"
+#include "core/bytes.h"
 #include "jpeg/syntax/frame.h"
 
 namespace overpaint::jpeg {

@@ -1,6 +1,6 @@
 #include "jpeg/syntax/unstuff.h"
 
-#include "jpeg/fault.h"
+#include "core/fault.h"
 #include "jpeg/syntax/markers.h"
 
 namespace overpaint::jpeg {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "jpeg/bytes.h"
+#include "core/bytes.h"
 
 namespace overpaint::jpeg {
 

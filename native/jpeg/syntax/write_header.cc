@@ -67,7 +67,11 @@ void writeFrame(Bytes& out, const Frame& frame, const Scan& scan) {
   const size_t count = frame.components.size();
   bool baseline = std::none_of(frame.components.begin(), frame.components.end(), isWide);
   for (const ScanComponent& part : scan.components) baseline &= part.dcSlot < 2 && part.acSlot < 2;
-  begin(out, baseline ? kBaselineFrame : kExtendedFrame, 6 + 3 * count);
+  begin(out,
+        scan.last < 63 ? kProgressiveFrame
+        : baseline     ? kBaselineFrame
+                       : kExtendedFrame,
+        6 + 3 * count);
   out.append({8, frame.height >> 8, frame.height, frame.width >> 8, frame.width});
   out.append({static_cast<int>(count)});
   for (size_t i = 0; i < count; i++) {
@@ -79,7 +83,7 @@ void writeFrame(Bytes& out, const Frame& frame, const Scan& scan) {
 void writeHuffmanTables(Bytes& out, const Scan& scan) {
   bool written[32] = {};
   const auto write = [&](int name, const HuffmanTable& table) {
-    if (std::exchange(written[name], true)) return;
+    if (table.symbols.empty() || std::exchange(written[name], true)) return;
     begin(out, kHuffmanTables, 17 + table.symbols.size());
     out.append({name});
     out.append(std::span(table.counts).subspan(1));
@@ -97,6 +101,10 @@ void writeHeader(Bytes& out, const Segments& segments, const Frame& frame, const
   out.append({0xff, kStartOfImage});
   writeSegments(out, segments, frame);
   writeFrame(out, frame, scan);
+  writeScanHeader(out, frame, scan);
+}
+
+void writeScanHeader(Bytes& out, const Frame& frame, const Scan& scan) {
   writeHuffmanTables(out, scan);
   if (scan.restartInterval > 0) {
     begin(out, kRestartInterval, 2);
@@ -107,7 +115,7 @@ void writeHeader(Bytes& out, const Segments& segments, const Frame& frame, const
   for (const ScanComponent& part : scan.components) {
     out.append({frame.components[part.index].id, part.dcSlot << 4 | part.acSlot});
   }
-  out.append({0, 63, 0});
+  out.append({scan.first, scan.last, (scan.refines ? scan.lowBit + 1 : 0) << 4 | scan.lowBit});
 }
 
 }  // namespace overpaint::jpeg

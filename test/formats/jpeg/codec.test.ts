@@ -1,9 +1,11 @@
 import sharp from 'sharp';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { converterFor } from '../../../lib/formats/color/convert.js';
 import { readJpegHeader } from '../../../lib/formats/jpeg/header.js';
-import { composite, configure, convert, info } from '../../../lib/index.js';
+import { runPass } from '../../../lib/formats/pixels/pass.js';
+import { composite, convert } from '../../../lib/index.js';
 import { adobeRgbProfile } from '../../../lib/metadata/icc/named.js';
+import { takeBytes } from '../../../lib/storage/content.js';
 import {
   canJudge,
   djpeg,
@@ -15,12 +17,22 @@ import {
   tool,
 } from '../../render/preserve-jpeg/judge.js';
 import { cjpeg, KINDS, scene } from '../../render/preserve-jpeg/kinds.js';
-import { check, decode, encode, largestError, recode, turned } from './calls.js';
+import {
+  type Choices,
+  check,
+  countResults,
+  cut,
+  decode,
+  encode,
+  jpegOutput,
+  largestError,
+  ORIENTATIONS,
+  sourceOf,
+  turned,
+} from '../pixels/passes.js';
 
 const FACTORS = { '4:4:4': '1x1', '4:2:2': '2x1', '4:4:0': '1x2', '4:2:0': '2x2' };
 const SAMPLED = Object.keys(FACTORS) as (keyof typeof FACTORS)[];
-const LEFT_TO_SHARP = ['4:1:1', '4:1:0', 'thirds of chroma', 'RGB'];
-const ORIENTATIONS = [1, 2, 3, 4, 5, 6, 7, 8];
 
 // Wider than the codec's canvas, and no whole number of blocks.
 const picture = scene(277, 101);
@@ -85,10 +97,43 @@ describe.skipIf(!canJudge)('encoding', () => {
     },
   );
 
-  test('alpha is ignored, and grey has one component', async () => {
+  test('what is transparent shows white', async () => {
     const rgba = convert(picture, { layout: 'rgba' });
     for (let i = 3; i < rgba.data.length; i += 4) rgba.data[i] = i;
-    expect((await encode(rgba)).equals(await encode(picture))).toBe(true);
+    const flat = convert(picture, { layout: 'rgb' });
+    composite(flat, [{ color: 'white' }, { image: rgba }]);
+    expect((await encode(rgba)).equals(await encode(flat))).toBe(true);
+  });
+
+  test.each([...SAMPLED, 'gray'] as const)(
+    'progressive %s has the same coefficients',
+    async (sampling) => {
+      // Noise has long refinements, and a flat picture has runs of more than 32,767 blocks.
+      const flat: Rgb = {
+        data: new Uint8Array(3 * 1600 ** 2),
+        width: 1600,
+        height: 1600,
+        layout: 'rgb',
+      };
+      for (const [pixels, quality] of [
+        [picture, 100],
+        [picture, 75],
+        [picture, 5],
+        [scene(1, 1), 90],
+        [flat, 90],
+      ] as const) {
+        const baseline = await encode(pixels, { quality, sampling });
+        const file = await encode(pixels, { quality, sampling, progressive: true });
+        expect(frameOf(file).progressive).toBe(true);
+        expect(tool('jpegtran', [], file).equals(tool('jpegtran', [], baseline))).toBe(true);
+        expect(file.length).toBeLessThan(
+          1.01 * tool('jpegtran', ['-progressive'], baseline).length,
+        );
+      }
+    },
+  );
+
+  test('grey has one component', async () => {
     const gray = convert(picture, { layout: 'gray' });
     const file = await encode(gray, { sampling: 'gray', quality: 100 });
     expect(planesOf(file)).toHaveLength(1);
@@ -109,34 +154,104 @@ describe.skipIf(!canJudge)('encoding', () => {
 });
 
 describe.skipIf(!canJudge)('decoding', () => {
-  test.each(Object.keys(KINDS))('%s', async (kind) => {
-    const file = cjpeg(picture, KINDS[kind]);
-    await check(file);
-    if (LEFT_TO_SHARP.includes(kind)) {
-      await expect(decode(file)).rejects.toMatchObject({ code: 'ERR_UNSUPPORTED_IMAGE' });
-      await expect(recode(file)).rejects.toMatchObject({ code: 'ERR_UNSUPPORTED_IMAGE' });
-    } else {
-      // A level of luma and a level of chroma, which counts nearly twice in blue.
-      expect(largestError(await decode(file), djpeg(file))).toBeLessThanOrEqual(4);
+  test.each(Object.keys(KINDS))("%s gives libjpeg-turbo's pixels", async (kind) => {
+    for (const pixels of [picture, scene(1, 1), scene(3, 18), scene(33, 2), scene(32, 32)]) {
+      const file = cjpeg(pixels, KINDS[kind]);
+      await check(file);
+      expect(largestError(await decode(file), djpeg(file))).toBe(0);
     }
   });
 
-  test.each([2, 4, 8])("at 1/%i gives libjpeg-turbo's pixels", async (shrink) => {
-    for (const kind of ['4:4:4', '4:2:0', 'progressive grey']) {
-      const file = cjpeg(picture, KINDS[kind]);
-      const expected = djpeg(file, '-scale', `1/${shrink}`);
-      expect(largestError(await decode(file, { shrink }), expected)).toBeLessThanOrEqual(4);
-    }
-  });
-
-  test.each([...SAMPLED, 'progressive'])('%s is turned upright', async (kind) => {
-    const file = cjpeg(scene(45, 38), KINDS[kind]);
-    for (const size of [{}, { shrink: 2 }, { shrink: 4, round: Math.floor }]) {
-      const stored = await decode(file, size);
+  test.each([...SAMPLED, '4:1:0', 'progressive', 'a restart every 7 MCUs, optimised'])(
+    '%s is turned upright and cut',
+    async (kind) => {
+      const file = cjpeg(scene(85, 70), KINDS[kind]);
+      const stored = djpeg(file);
       for (const orientation of ORIENTATIONS) {
-        const upright = await decode(file, { ...size, orientation });
-        expect(largestError(upright, turned(stored, orientation))).toBeLessThanOrEqual(3);
+        const upright = turned(stored, orientation);
+        expect(largestError(await decode(file, { orientation }), upright)).toBe(0);
+        for (const area of [
+          { left: 16, top: 32, width: 32, height: 16 },
+          { left: 47, top: 1, width: 1, height: 69 },
+          { left: 33, top: 15, width: 37, height: 2 },
+        ]) {
+          expect(
+            largestError(await decode(file, { orientation, scale: { area } }), cut(upright, area)),
+          ).toBe(0);
+        }
       }
+    },
+  );
+});
+
+describe.skipIf(!canJudge)('scaling', () => {
+  const large = scene(403, 301);
+
+  test.each(Object.keys(KINDS))('%s comes out as its pixels would', async (kind) => {
+    const file = cjpeg(large, KINDS[kind]);
+    const whole = djpeg(file);
+    const area = { left: 35, top: 21, width: 301, height: 250 };
+    const crop = { left: 9, top: 17, width: 50, height: 41 };
+    for (const scale of [
+      { width: 600 },
+      { width: 250 },
+      { width: 150 },
+      { width: 40 },
+      { width: 1 },
+      { area, width: 100, height: 200, crop },
+    ]) {
+      for (const orientation of scale.area ? [1, 2, 3, 4] : [1, 6]) {
+        const expected = await decode(turned(whole, orientation), { scale });
+        const found = psnr(await decode(file, { scale, orientation }), expected);
+        expect(found, JSON.stringify({ scale, orientation })).toBeGreaterThan(35);
+      }
+    }
+  });
+
+  test.each(SAMPLED)(
+    '%s is scaled as planes, and is as good as by way of RGB',
+    async (sampling) => {
+      const file = theirs(large, 96, '4:2:2');
+      const mark = [{ image: ring(40), left: 30, top: 20 }];
+      for (const scale of [{ width: 277 }, { width: 131 }]) {
+        const expected = await decode(file, { scale });
+        composite(expected, mark);
+        const made = await encode(file, { scale, sampling, layers: mark, quality: 80 });
+        const reference = theirs(expected, 80, sampling);
+        expect(made.length).toBeLessThan(1.03 * reference.length);
+        expect(psnr(djpeg(made), expected)).toBeGreaterThan(psnr(djpeg(reference), expected) - 0.1);
+      }
+    },
+  );
+
+  test('a frame is kept on all four sides', async () => {
+    const [width, height] = [1207, 807];
+    const data = new Uint8Array(3 * width * height);
+    for (let y = 6; y < height - 6; y++)
+      data.fill(255, 3 * (y * width + 6), 3 * (y * width + width - 6));
+    const framed: Rgb = { data, width, height, layout: 'rgb' };
+    const scale = { width: 150, height: 100 };
+    const expected = await decode(framed, { scale });
+    const found = await decode(cjpeg(framed, ['-quality', '100']), { scale });
+    expect(expected.data[3 * 75]).toBeLessThan(100);
+    expect(largestError(expected, turned(expected, 3))).toBe(0);
+    expect(largestError(found, expected)).toBeLessThanOrEqual(4);
+  });
+
+  test.each([2, 3, 4, 5, 6])('stripes %i pixels apart leave no moiré', async (period) => {
+    const [width, height] = [1500, 64];
+    const level = (_, i: number) =>
+      128 + 100 * Math.cos((2 * Math.PI * (Math.floor(i / 3) % width)) / period);
+    const stripes: Rgb = {
+      data: Uint8Array.from({ length: 3 * width * height }, level),
+      width,
+      height,
+      layout: 'rgb',
+    };
+    for (const scaled of [160, 240]) {
+      const found = await decode(cjpeg(stripes, ['-quality', '100']), { scale: { width: scaled } });
+      const row = found.data.subarray(3 * 4, 3 * (scaled - 4));
+      expect(Math.max(...row) - Math.min(...row), `${scaled}`).toBeLessThanOrEqual(4);
     }
   });
 });
@@ -147,16 +262,16 @@ describe.skipIf(!canJudge)('recoding', () => {
     const marked = djpeg(file);
     composite(marked, layers);
     for (const quality of [40, 90]) {
-      expectAsGood(await recode(file, { quality, sampling, layers }), marked, quality, sampling);
+      expectAsGood(await encode(file, { quality, sampling, layers }), marked, quality, sampling);
     }
-    expectAsGood(await recode(file, { sampling: '4:2:0', layers }), marked, 90, '4:2:0');
+    expectAsGood(await encode(file, { sampling: '4:2:0', layers }), marked, 90, '4:2:0');
   });
 
   test.each(['4:2:0', 'optimised', 'progressive', 'two scans with restarts'])(
     '%s loses nothing at its own quality',
     async (kind) => {
       const file = cjpeg(picture, KINDS[kind]);
-      expect(coefficientsOf(await recode(file)).equals(coefficientsOf(file))).toBe(true);
+      expect(coefficientsOf(await encode(file)).equals(coefficientsOf(file))).toBe(true);
     },
   );
 
@@ -170,7 +285,7 @@ describe.skipIf(!canJudge)('recoding', () => {
       const expected = turned(djpeg(file), orientation);
       composite(expected, mark);
       const sampling = orientation > 4 ? '4:4:0' : '4:2:2';
-      const made = await recode(file, { orientation, sampling, layers: mark, quality: 100 });
+      const made = await encode(file, { orientation, sampling, layers: mark, quality: 100 });
       const reference = psnr(djpeg(theirs(expected, 100, sampling)), expected);
       expect(psnr(djpeg(made), expected)).toBeGreaterThan(reference - 0.1);
     }
@@ -180,7 +295,7 @@ describe.skipIf(!canJudge)('recoding', () => {
     const file = cjpeg(picture, KINDS.grey);
     const marked = djpeg(file);
     composite(marked, layers);
-    expectAsGood(await recode(file, { layers, quality: 80 }), marked, 80, '4:2:0');
+    expectAsGood(await encode(file, { layers, quality: 80 }), marked, 80, '4:2:0');
   });
 
   test('colours are converted before the mark is drawn', async () => {
@@ -190,7 +305,7 @@ describe.skipIf(!canJudge)('recoding', () => {
     )) as Rgb;
     expect(psnr(expected, djpeg(file))).toBeLessThan(30);
     composite(expected, layers);
-    expectAsGood(await recode(file, { colors: colors(), layers }), expected, 90, '4:2:0');
+    expectAsGood(await encode(file, { colors: colors(), layers }), expected, 90, '4:2:0');
   });
 });
 
@@ -203,9 +318,10 @@ describe.skipIf(!canJudge)('the codec', () => {
         const lacking = inserted(file, Math.round(part * file.length), [], 512);
         const works = [
           check,
-          recode,
-          (bytes) => recode(bytes, { orientation: 6 }),
-          (bytes) => decode(bytes, { shrink: 8, round: Math.floor }),
+          encode,
+          (bytes) => encode(bytes, { orientation: 6 }),
+          (bytes) => decode(bytes, { scale: { width: 40 } }),
+          (bytes) => decode(bytes, { scale: { area: { left: 0, top: 0, width: 9, height: 9 } } }),
         ];
         for (const work of works) {
           await expect(work(lacking)).rejects.toMatchObject({ code: 'ERR_DAMAGED_IMAGE' });
@@ -215,19 +331,43 @@ describe.skipIf(!canJudge)('the codec', () => {
   );
 
   test('gives the same bytes on every instruction set', async () => {
-    onTestFinished(() => configure({ backend: 'auto' }));
     const file = cjpeg(picture, KINDS['4:2:2']);
-    const results = new Set<string>();
-    for (const backend of info().available.filter((name) => !['ts', 'wasm'].includes(name))) {
-      configure({ backend });
-      const parts = await Promise.all([
-        ...SAMPLED.map((sampling) => encode(picture, { sampling })),
-        recode(file, { sampling: '4:2:2', quality: 70, layers }),
-        recode(file, { orientation: 6, colors: colors(), layers: [{ image: ring(70) }] }),
-        ...[1, 2, 4, 8].map(async (shrink) => (await decode(file, { shrink })).data),
-      ]);
-      results.add(Buffer.concat(parts).toString('latin1'));
-    }
-    expect(results.size).toBe(1);
+    const scales = [400, 277, 200, 100, 30].map((width) => ({ width }));
+    const count = await countResults(() => [
+      ...SAMPLED.map((sampling) => encode(picture, { sampling })),
+      encode(file, { sampling: '4:2:2', quality: 70, layers }),
+      encode(file, { orientation: 6, colors: colors(), layers: [{ image: ring(70) }] }),
+      ...scales.map((scale) => encode(file, { scale, layers, quality: 100 })),
+      ...scales.map(async (scale) => (await decode(file, { scale })).data),
+    ]);
+    expect(count).toBe(1);
   });
+
+  test.each([1, 6])(
+    'makes several outputs as it makes each, at orientation %i',
+    async (orientation) => {
+      const file = cjpeg(scene(400, 300), KINDS['4:2:0']);
+      const source = sourceOf(file, orientation);
+      const area = { left: 100, top: 120, width: 90, height: 70 };
+      const all: Choices[] = [
+        { layers },
+        { scale: { width: 250 }, layers, progressive: true },
+        { scale: { width: 90 } },
+        { scale: { width: 20 } },
+        { scale: { area } },
+        { scale: { area, width: 30, filter: 'nearest' } },
+      ];
+      for (const some of [all, all.slice(2), all.slice(3), all.slice(4)]) {
+        const files = await runPass(
+          source,
+          some.map((choices) => jpegOutput(source, choices)),
+        );
+        for (const [i, choices] of some.entries()) {
+          expect(
+            (await takeBytes(files[i])).equals(await encode(file, { ...choices, orientation })),
+          ).toBe(true);
+        }
+      }
+    },
+  );
 });

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "jpeg/pixels/canvas.h"
+#include "jpeg/strip.h"
+#include "scale/plane_scaler.h"
+
+namespace overpaint::jpeg {
+
+// Scales each component of a frame from its own resolution. Blocks are decoded at 4×4 samples from
+// a ratio of 2, and at 2×2 from 8, which loses only detail that the filter would take out.
+class ScaledPlanes {
+ public:
+  // It makes the components that both frames have, at the resolutions of `to` and to the end of its
+  // MCUs. That frame has the size of the geometry's crop.
+  ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+               const Target& target);
+
+  Rect mcus() const { return mcus_; }
+  void add(Strip& strip, int row);
+
+  // Makes the next row of MCUs of `to`, if all that it needs has been added.
+  bool advance();
+
+  // Its samples, about zero. Those of a component that the source lacks are all zero.
+  const scale::Plane& plane(int component) const { return outputs_[component]; }
+
+ private:
+  // The blocks that an area touches along one axis. One that it cuts keeps all 8 samples, so that
+  // nothing outside the area leaks in: not what fills the last block either.
+  struct BlockAxis {
+    BlockAxis(const scale::Axis& axis, int pitch, int side);
+
+    int sideOf(int block) const { return starts[block - first + 1] - starts[block - first]; }
+    int blockOf(int sample) const;
+
+    int first;
+    // The index of each block's first sample, and the end.
+    std::vector<int> starts;
+    scale::Grid grid;
+  };
+
+  struct Shape {
+    int side;
+    BlockAxis across, down;
+    // The blocks that the filters read.
+    Rect blocks;
+    std::shared_ptr<const scale::Filters> filters;
+  };
+
+  struct Channel {
+    Component from;
+    int rowsPerMcu;
+    Scales scales;
+    std::shared_ptr<const Shape> shape;
+    scale::PlaneScaler scaler;
+  };
+
+  static Shape shapeOf(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+                       size_t component);
+  void decodeRow(const Channel& channel, const Block* blocks, int height,
+                 scale::FloatRows out) const;
+
+  const PixelKernels& kernels_;
+  Rect mcus_;
+  std::vector<Channel> channels_;
+  std::vector<scale::Plane> outputs_;
+  std::unique_ptr<scale::Plane> input_;
+};
+
+}  // namespace overpaint::jpeg
