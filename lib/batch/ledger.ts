@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { failure, overwritesInput, quote } from '../engine/errors.js';
 import { checkJob } from '../job/check-job.js';
-import { type CheckedJob, filesOf } from '../job/job.js';
+import { type CheckedJob, filesOf, outputsOf } from '../job/job.js';
 import { locate } from '../storage/locate.js';
 import { isObjectUrl, replacesObject } from '../storage/object-url.js';
 import { type Location, pathKey } from '../storage/paths.js';
@@ -47,7 +47,7 @@ export class Ledger {
       if (!isObjectUrl(path)) located.set(path, file);
       return file;
     };
-    this.claimFiles(filesOf(job).map(find), job.output === undefined ? [] : [find(job.output)]);
+    this.claimFiles(filesOf(job).map(find), outputsOf(job).map(find));
     return located;
   }
 

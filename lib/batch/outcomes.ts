@@ -1,7 +1,7 @@
 import { pMapIterable } from 'p-map';
 import { checkAborted, toError } from '../engine/errors.js';
 import type { Job } from '../job/job.js';
-import type { RenderResult } from '../render/render.js';
+import type { RenderResult } from '../render/result.js';
 import { invalidType } from '../support/errors.js';
 
 /** How one job ended. `job` is the very object that was given. */

@@ -22,6 +22,7 @@ export interface ComposeFlags extends EncodingFlags {
   canvas?: Canvas;
   overwrite?: boolean;
   maxPixels?: number;
+  cacheControl?: string;
 }
 
 export async function runCompose(
@@ -29,7 +30,7 @@ export async function runCompose(
   { layers, templates }: GivenLayers,
   flags: ComposeFlags,
 ): Promise<void> {
-  const { canvas, overwrite, maxPixels } = flags;
+  const { canvas, overwrite, maxPixels, cacheControl } = flags;
   if ((layers.length === 0 && !flags.resize && !flags.extend) || (base === undefined && !canvas)) {
     throw usage(
       'compose needs a base and a layer: overpaint compose photo.jpg logo.png -o out.jpg',
@@ -46,7 +47,7 @@ export async function runCompose(
 
   const signal = interruption();
   try {
-    const settings = checkSettings({ overwrite, maxPixels, buckets, signal });
+    const settings = checkSettings({ overwrite, maxPixels, buckets, cacheControl, signal });
     if (output && overwrite && isInPlace(job)) {
       // The lock goes when the process ends.
       const { Locks } = await import('./in-place/locks.js');

@@ -5,6 +5,7 @@ import type { Check } from '../job/check-job.js';
 import { parseRedisUrl } from '../queue/address.js';
 import { checkQueueName, DEFAULT_QUEUE } from '../queue/connection.js';
 import { checkConcurrency } from '../render/options.js';
+import { checkHeader } from '../storage/object-url.js';
 import { checkInteger } from '../support/check.js';
 
 const MEBIBYTE = 1024 * 1024;
@@ -48,6 +49,10 @@ export function checked(
 export function maxPixelsOption(): Option {
   const description = `refuse a larger image (default ${DEFAULT_MAX_PIXELS})`;
   return checked('--max-pixels <count>', description, checkMaxPixels, numeric);
+}
+
+export function cacheControlOption(): Option {
+  return checked('--cache-control <header>', 'of the objects that are written to S3', checkHeader);
 }
 
 export function machineOptions(): Option[] {

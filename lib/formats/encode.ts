@@ -1,5 +1,5 @@
+import { giveBack } from '../engine/buffer-pool.js';
 import { codeOf, failure } from '../engine/errors.js';
-import { giveBack } from '../engine/spares.js';
 import type { Content } from '../storage/content.js';
 import { checkInteger } from '../support/check.js';
 import type { FileFormat } from './codec/file-format.js';

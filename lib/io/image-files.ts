@@ -14,7 +14,7 @@ import { checkQuality, encode } from '../formats/encode.js';
 import { checkMaxPixels } from '../formats/pixels/limits.js';
 import { READABLE } from '../formats/sharp/decode-failure.js';
 import { checkResize, planResize, type Resize } from '../job/resize.js';
-import { decodeResized } from '../render/base.js';
+import { decodeResized } from '../render/decode.js';
 import { writeAtomically } from '../storage/atomic-write.js';
 import { type Content, release, takeBytes } from '../storage/content.js';
 import { locate } from '../storage/locate.js';

@@ -1,16 +1,17 @@
-import { checkBudget } from '../batch/budget.js';
 import { Ledger } from '../batch/ledger.js';
 import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
+import { checkBudget } from '../engine/budget.js';
 import { giveWay } from '../formats/pixels/give-way.js';
 import { checkJob } from '../job/check-job.js';
-import { type CheckedJob, filesOf, type Job } from '../job/job.js';
+import { type CheckedJob, filesOf, type JobRequest } from '../job/job.js';
 import {
   checkConcurrency,
   checkSettings,
   RENDER_KEYS,
   type RenderAllOptions,
 } from '../render/options.js';
-import type { ResultOf } from '../render/render.js';
+import { renderChecked } from '../render/render.js';
+import type { ResultOf } from '../render/result.js';
 import { checkKeys } from '../support/check.js';
 
 const KEYS = new Set([...RENDER_KEYS, 'concurrency', 'memory']);
@@ -31,7 +32,7 @@ const KEYS = new Set([...RENDER_KEYS, 'concurrency', 'memory']);
  * }
  * ```
  */
-export function renderAll<J extends Job>(
+export function renderAll<J extends JobRequest>(
   jobs: Iterable<J> | AsyncIterable<J>,
   options: RenderAllOptions = {},
 ): AsyncIterableIterator<Outcome<J, ResultOf<J>>> {
@@ -49,7 +50,7 @@ export function renderAll<J extends Job>(
     const known = checked.get(job) ?? checkJob(job);
     checked.delete(job);
     const located = ledger.claim(known);
-    return budget.render(known, { ...settings, signal, located }) as Promise<ResultOf<J>>;
+    return renderChecked(known, { ...settings, budget, signal, located }) as Promise<ResultOf<J>>;
   };
   const feed = Array.isArray(jobs) ? surveyed(jobs, ledger, checked, settings.signal) : jobs;
   return outcomes(feed, run, { concurrency, signal: settings.signal });

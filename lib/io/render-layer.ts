@@ -9,7 +9,7 @@ import { everyLayer, type JobLayer } from '../job/job.js';
 import { drawnOnClear } from '../layers/drawn-on-clear.js';
 import { loadRun } from '../layers/load-layer.js';
 import { isWarped } from '../layers/placement.js';
-import { findFiles } from '../render/job-files.js';
+import { JobFiles } from '../render/job-files.js';
 import { checkSettings, type RenderOptions } from '../render/options.js';
 import { checkKeys, checkObject } from '../support/check.js';
 import type { Image } from '../support/image.js';
@@ -63,7 +63,7 @@ export async function renderLayer(
   checkAborted(signal);
   if (checked.visible === false) return createImage(1, 1);
 
-  const files = findFiles({ layers: [checked] }, settings);
+  const files = new JobFiles({ layers: [checked] }, settings);
   const warnings = new Map<string, Warning>();
   const { layers } = await loadRun([{ name, layer: checked }], {
     base: size,
@@ -74,7 +74,7 @@ export async function renderLayer(
     open: files.open,
     warn: (warning) => warnings.set(warning.message, warning),
     reserve: async () => {},
-  });
+  }).finally(files.close);
   files.checkIntact();
   const [loaded] = layers;
   const { gravity, margin, left, top, blend, ...content } = loaded;

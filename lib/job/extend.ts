@@ -1,6 +1,7 @@
 import type { ColorLike } from '../color/color-like.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { withCode } from '../support/errors.js';
+import { type Crop, cropOf } from './crop.js';
 import { fieldReader } from './fields.js';
 import { checkFill } from './fill.js';
 import { checkDistanceLength, type Length, wholePixels } from './length.js';
@@ -37,9 +38,12 @@ export function checkExtend(name: string, value: unknown): Extend {
   throw withCode(new TypeError(message), 'ERR_KEY_COMBINATION');
 }
 
-/** The size of a job's result, and where the base lies in it after `resize` and `extend`. */
-export function planBase(from: Size, job: { resize?: Resize; extend?: Extend }): ResizePlan {
-  const plan = planResize(from, job.resize);
+/** The size of a job's result, and where the base lies in it after `crop`, `resize` and `extend`. */
+export function planBase(
+  from: Size,
+  job: { crop?: Crop; resize?: Resize; extend?: Extend },
+): ResizePlan {
+  const plan = planResize(from, job.resize, cropOf('job.crop', job.crop, from));
   const { extend = {} } = job;
   const [top, right, bottom, left] = SIDES.map(
     (side, i) => wholePixels(extend[side], plan, i % 2 ? plan.width : plan.height) ?? 0,

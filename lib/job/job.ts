@@ -2,9 +2,11 @@ import type { ColorLike } from '../color/color-like.js';
 import type { CompositeRule, Layer } from '../composite/layer.js';
 import type { Blend } from '../composite/operators.js';
 import type { Format } from '../formats/codec/file-format.js';
-import type { Filter } from '../formats/pixels/scale.js';
+import type { Chroma } from '../formats/codec/picture.js';
+import type { Filter } from '../formats/pixels/geometry.js';
 import type { KeepMetadata } from '../metadata/types.js';
 import type { CheckedInput, Input } from '../storage/source.js';
+import type { InputStream } from '../storage/stream.js';
 import type { Image } from '../support/image.js';
 import type { Crop, Focus } from './crop.js';
 import type { Corners, JobBackdrop } from './effects.js';
@@ -145,12 +147,29 @@ export interface Job {
   /** The file to write. Without it, the encoded bytes come back as `data`. */
   output?: string | URL;
   /**
+   * In place of `output`, several results from one reading of the base. Each entry replaces some of
+   * the job's keys. All are written or none, and none may replace an input.
+   */
+  outputs?: readonly JobOutput[];
+  /**
    * The kind of file to make. Default: what the output's extension says, else the input's format,
    * else PNG.
    */
   format?: Format;
   /** From 1 to 100, for JPEG (default 90), WebP (85; 100 is lossless) and AVIF (60). */
   quality?: number;
+  /**
+   * Lowers `quality` as far as it must for the file to fit in this many bytes. A file that cannot
+   * fit is the error `ERR_OUTPUT_TOO_LARGE`.
+   */
+  maxBytes?: number;
+  /** Makes a JPEG progressive. With `preserve`, it keeps the same coefficients. Default `false`. */
+  progressive?: boolean;
+  /**
+   * How much colour detail a JPEG keeps when it is encoded anew. Default: that of a JPEG input,
+   * or else `'4:2:0'` below quality 95 and `'4:4:4'` from there, as for a scaled 4:2:2 photo.
+   */
+  chroma?: Chroma;
   /** Blends in linear light. Default `false`. */
   linear?: boolean;
   /**
@@ -160,9 +179,18 @@ export interface Job {
   keepMetadata?: KeepMetadata;
   /** Gives the output the input file's modification time. Default `false`. */
   keepDates?: boolean;
-  /** Changes only what the layers cover, and keeps the colour profile. Default `false`. */
+  /** Keeps the input's colour profile, where the result would be sRGB. Default `false`. */
+  keepProfile?: boolean;
+  /**
+   * From JPEG to JPEG, keeps an HDR photo's gain map, which follows `crop`, `resize`, `extend` and
+   * the layers. It implies `keepProfile`. Default `false`.
+   */
+  keepGainMap?: boolean;
+  /** Changes only what the layers cover. It implies `keepGainMap`. Default `false`. */
   preserve?: boolean;
-  /** Scales the upright base first. Layers and percentages refer to the result. */
+  /** The part of the upright base to use. It is cut first, and percentages are of the base. */
+  crop?: Crop;
+  /** Scales the base after `crop`. Layers and percentages refer to the result. */
   resize?: Resize;
   /** Adds a border after `resize`. Layers and percentages refer to the result. */
   extend?: Extend;
@@ -170,7 +198,20 @@ export interface Job {
   fast?: boolean;
 }
 
-export interface CheckedLayer extends Omit<JobLayer, keyof TextKeys>, CheckedTextKeys {
+/** One of a job's `outputs`: any of the job's keys but `input`, `canvas` and `outputs`. */
+export type JobOutput = Partial<Omit<Job, 'input' | 'canvas' | 'outputs'>>;
+
+/** A `Job` as the functions take it, which needs no `layers` and may read a stream. */
+export interface JobRequest extends Omit<Job, 'input' | 'layers'> {
+  /** As in a `Job`, or a Node or web stream, which the option `maxInputBytes` bounds. */
+  input?: Job['input'] | InputStream;
+  /** As in a `Job`. Default: none. */
+  layers?: Job['layers'];
+}
+
+export interface CheckedLayer
+  extends Omit<JobLayer, keyof TextKeys | 'input' | 'mask' | 'layers'>,
+    CheckedTextKeys {
   input?: CheckedInput;
   mask?: CheckedInput;
   color?: string;
@@ -180,10 +221,11 @@ export interface CheckedLayer extends Omit<JobLayer, keyof TextKeys>, CheckedTex
 }
 
 /** A validated copy of a job, which is plain JSON unless it holds bytes. */
-export interface CheckedJob extends Job {
+export interface CheckedJob extends Omit<Job, 'input' | 'layers' | 'outputs'> {
   input?: CheckedInput;
   layers: readonly CheckedLayer[];
   output?: string;
+  outputs?: readonly Partial<Omit<CheckedJob, 'input' | 'canvas' | 'outputs'>>[];
 }
 
 const FILE_KEYS = ['input', 'mask', 'fontFile'] as const;
@@ -193,10 +235,36 @@ export function everyLayer(layers: readonly CheckedLayer[]): CheckedLayer[] {
   return layers.flatMap((layer) => (layer.layers ? [layer, ...everyLayer(layer.layers)] : layer));
 }
 
-/** The pictures and fonts that a job reads. */
+/** A job of one output for each of a job's `outputs`, or else the job itself. */
+export function variantsOf(job: CheckedJob): CheckedJob[] {
+  if (!job.outputs) return [job];
+  const { outputs, ...common } = job;
+  return outputs.map((entry) => ({ ...common, ...entry }));
+}
+
+/** The pictures and fonts that these layers read. */
+export function inputsOfLayers(layers: readonly CheckedLayer[]): CheckedInput[] {
+  const inputs: CheckedInput[] = [];
+  for (const layer of everyLayer(layers)) {
+    for (const key of FILE_KEYS) {
+      const input = layer[key];
+      if (Array.isArray(input)) inputs.push(...input);
+      else if (input !== undefined) inputs.push(input as CheckedInput);
+    }
+  }
+  return inputs;
+}
+
+/** The pictures and fonts that a job reads, with its base first. */
 export function inputsOf(job: CheckedJob): CheckedInput[] {
-  const ofLayers = everyLayer(job.layers).flatMap((layer) => FILE_KEYS.map((key) => layer[key]));
-  return [job.input, ...ofLayers.flat()].filter((input) => input !== undefined);
+  const lists = job.outputs && new Set(job.outputs.map(({ layers }) => layers ?? job.layers));
+  const ofLayers = inputsOfLayers(lists ? [...lists].flat() : job.layers);
+  return job.input === undefined ? ofLayers : [job.input, ...ofLayers];
+}
+
+/** The paths that a job writes. */
+export function outputsOf(job: CheckedJob): string[] {
+  return (job.outputs ?? [job]).flatMap(({ output }) => output ?? []);
 }
 
 /** The paths that a job reads. */

@@ -1,7 +1,7 @@
 import { MAX_SIDE } from '../backend/format.js';
 import type { ColorLike } from '../color/color-like.js';
 import { type Anchor, GRAVITIES, type Gravity, place } from '../composite/placement.js';
-import { type Filter, type Scale, scaledSize } from '../formats/pixels/scale.js';
+import { type Filter, type Scale, scaledSize } from '../formats/pixels/geometry.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
 import { checkBoolean, checkInteger } from '../support/check.js';

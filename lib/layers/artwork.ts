@@ -1,7 +1,7 @@
 // What a layer shows. Nothing is made until it is asked for, so that the cache holds the finished
 // layer and none of the steps on the way.
 import type { Layer } from '../composite/layer.js';
-import { cached, isKnown, pictureBytes } from '../engine/cache.js';
+import { cached, isKnown, pixelsOf } from '../engine/cache.js';
 import type { Picture } from '../formats/codec/picture.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
@@ -48,7 +48,7 @@ export async function shared(art: Artwork, context: LayerContext): Promise<Drawn
 
 /** Like `shared`, but reserves no memory. It is for a `make` whose `measure` counted this artwork. */
 export function stored(art: Artwork, context: LayerContext): Promise<Drawn> {
-  return cached(cacheKey(art, context), art.make, pictureBytes);
+  return cached(cacheKey(art, context), art.make, pixelsOf);
 }
 
 function cacheKey({ key }: Artwork, { maxPixels }: LayerContext): string | undefined {

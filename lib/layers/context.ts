@@ -41,8 +41,6 @@ export interface LayerContext {
   reserve(bytes: number): Promise<void>;
   /** Hears of each picture that is loaded, where several must stay in memory together. */
   readonly hold?: (image: Image) => void;
-  /** Where to list borrowed pixels that no cache will hold. The job gives them back at its end. */
-  readonly borrowed?: Image[];
 }
 
 /** A context for layers that are held together, and whose pixels therefore count together. */

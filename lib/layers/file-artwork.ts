@@ -1,7 +1,8 @@
+import { jobAddon } from '../engine/addon.js';
 import { together } from '../engine/cache.js';
 import type { ImageFile, ReadableFormat } from '../formats/codec/image-file.js';
 import { checkSize, type DecodeOptions, decode, openImage } from '../formats/decode.js';
-import { isScaling, type Scale, scaledSize } from '../formats/pixels/scale.js';
+import { isScaling, type Scale, scaledSize } from '../formats/pixels/geometry.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
 import { cropOf } from '../job/crop.js';
@@ -21,8 +22,7 @@ const COEFFICIENT_BYTES = 6;
 /** Which frames of a file a layer shows, and at what size. */
 export interface Sizing
   extends Partial<Size>,
-    Pick<CheckedLayer, 'crop' | 'fit' | 'focus' | 'filter' | 'animate'>,
-    Pick<Scale, 'overJpeg'> {}
+    Pick<CheckedLayer, 'crop' | 'fit' | 'focus' | 'filter' | 'animate'> {}
 
 /** A picture that can be opened. Those with equal versions are equal. */
 export interface Openable {
@@ -45,13 +45,11 @@ export function fileArtwork(
   const optionsFor = (file: ImageFile): DecodeOptions => {
     const allFrames = sizing.animate === true && !file.page && file.frames > 1;
     const scale = scaleOf(file, sizing, cropOf(`the crop of ${file.label}`, sizing.crop, file));
-    return { scale: scale && { ...scale, overJpeg }, allFrames, maxPixels };
+    return { scale, allFrames, maxPixels };
   };
-  const { crop, width, height, fit, focus, filter, animate, overJpeg } = sizing;
+  const { crop, width, height, fit, focus, filter, animate } = sizing;
   return {
-    key:
-      version &&
-      JSON.stringify([version, crop, width, height, fit, focus, filter, animate, overJpeg]),
+    key: version && JSON.stringify([version, crop, width, height, fit, focus, filter, animate]),
     async measure() {
       const file = await open();
       const options = optionsFor(file);
@@ -94,7 +92,8 @@ export function lingeringBytes(file: ImageFile): number {
   return file.progressive && !decoderBytes(file) ? pixels * COEFFICIENT_BYTES : 0;
 }
 
-/** Translucent pixels are scaled at 16 bits, a frame at a time. */
-export function scalingBytes({ width, height, hasAlpha, deep, format }: ImageFile): number {
-  return hasAlpha && !deep && format !== 'svg' ? 12 * width * height : 0;
+/** Translucent pixels are decoded whole, and sharp scales them at 16 bits. */
+export function scalingBytes({ width, height, hasAlpha, deep, format, native }: ImageFile): number {
+  if (native || !hasAlpha || deep || format === 'svg') return 0;
+  return (jobAddon() ? 4 : 12) * width * height;
 }

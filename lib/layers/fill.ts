@@ -1,6 +1,7 @@
 // A colour or a CSS gradient, wherever a job may have either.
 import { type ColorLike, resolveColor } from '../color/color-like.js';
 import type { Layer } from '../composite/layer.js';
+import { cached } from '../engine/cache.js';
 import { filledImage } from '../formats/pixels/convert.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { isGradient } from '../job/fill.js';
@@ -47,6 +48,7 @@ export async function isOpaqueFill(name: string, fill: ColorLike | undefined): P
 
 /** Throws for a gradient that cannot be read, which `checkJob` does not look into. */
 export async function checkGradients(job: Partial<CheckedJob>): Promise<void> {
+  for (const entry of job.outputs ?? []) await checkGradients(entry);
   await checkGradient('job.canvas.color', job.canvas?.color);
   await checkGradient('job.resize.background', job.resize?.background);
   await checkGradient('job.extend.background', job.extend?.background);
@@ -60,4 +62,10 @@ export async function checkLayerGradients(name: string, layer: CheckedLayer): Pr
 
 export async function checkGradient(name: string, fill: unknown): Promise<void> {
   if (isGradient(fill)) await parseGradient(name, fill as string);
+}
+
+/** Drawn once for all who ask, who must not change it. */
+export function gradientImage(fill: string, { width, height }: Size, deep = false): Promise<Image> {
+  const make = () => fillImage(fill, { width, height }, deep);
+  return cached(`gradient ${width} ${height} ${deep} ${fill}`, make, ({ data }) => [data]);
 }

@@ -97,8 +97,7 @@ export async function loadLayer(
   const placed = placement(name, layer, base);
   const loading = { name, layer, context, placed, shaping, cast, clipped };
   if (!source) return text === undefined ? loadRectangle(loading, box) : loadText(loading);
-  const overJpeg = context.writesJpeg === true && layer.blend === undefined;
-  const sizing = { ...box, crop, fit, focus, filter, animate, overJpeg };
+  const sizing = { ...box, crop, fit, focus, filter, animate };
   const whole = openable(source, box);
   const art = layer.trim
     ? fileArtwork(trimmed(whole, sizing, context), { ...sizing, crop: undefined }, context)

@@ -1,4 +1,4 @@
-import type { Filter } from '../formats/pixels/scale.js';
+import type { Filter } from '../formats/pixels/geometry.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { fromPixels, isDeep, toPixels } from '../formats/sharp/raw.js';
 import type { Image } from '../support/image.js';

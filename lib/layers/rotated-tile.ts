@@ -1,8 +1,8 @@
 // `tile: 'rotated'`: copies laid like bricks, in a wall that is turned as a whole.
 import type { Layer } from '../composite/layer.js';
 import { mapFrames } from '../formats/pixels/frames.js';
+import type { Filter } from '../formats/pixels/geometry.js';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Filter } from '../formats/pixels/scale.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Image } from '../support/image.js';
 import { type Artwork, frameSize, rgbaBytes } from './artwork.js';

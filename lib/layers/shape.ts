@@ -1,8 +1,8 @@
 // The steps between sizing a layer and placing it.
 
 import { mapFrames } from '../formats/pixels/frames.js';
+import type { Filter } from '../formats/pixels/geometry.js';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Filter } from '../formats/pixels/scale.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Length } from '../job/job.js';
 import { exactPixels } from '../job/length.js';

@@ -1,5 +1,4 @@
 // What can be known of a group, and drawn of it, without the pixels that it will be drawn on.
-import { CHANNELS } from '../backend/format.js';
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { cropped, type Step, type Surface } from '../backend/plan.js';
 import { Color } from '../color/color.js';
@@ -10,6 +9,7 @@ import type { Layer } from '../composite/layer.js';
 import { BLENDS, type Blend } from '../composite/operators.js';
 import { changesOf, inkOf } from '../composite/pieces.js';
 import { planDrawingOn } from '../composite/planner.js';
+import { withoutPixels } from '../formats/pixels/pass.js';
 import { run } from '../formats/pixels/run.js';
 import type { Size } from '../formats/pixels/strips.js';
 import { createImage } from '../image/create.js';
@@ -26,7 +26,7 @@ import { drawnOnClear } from './drawn-on-clear.js';
  * nothing for a group that must read the base, which `mayReadBase` foresees.
  */
 export async function ungroup(group: Layer, context: LayerContext): Promise<Layer[] | undefined> {
-  const target = withoutPixels(context.base, context.deep ? 16 : 8);
+  const target = { ...withoutPixels(context.base), depth: context.deep ? 16 : 8 } as const;
   const drawing = planDrawingOn(target, isolatedIfAlike(group), context.linear);
   if (drawing.steps.some(needsBase)) return undefined;
   const stages = stagesOf(drawing, true);
@@ -67,12 +67,6 @@ export function rectangleAround(areas: readonly Area[]): Rectangle | undefined {
   if (areas.length === 0) return undefined;
   const { x, y, width, height } = bounds(areas);
   return { left: x, top: y, width, height };
-}
-
-function withoutPixels({ width, height }: Size, depth: 8 | 16 = 8): Surface {
-  const data = new Uint8Array(0);
-  const format = { channels: CHANNELS.rgba, depth, premultiplied: false } as const;
-  return { data, buffer: data.buffer, width, height, stride: 0, ...format };
 }
 
 /** Source-over is associative, so a group that uses nothing else need not see what lies below. */

@@ -8,7 +8,7 @@ import {
   jobTooLarge,
   MAX_JOB_BYTES,
 } from '../job/check-job.js';
-import { type CheckedJob, filesOf, inputsOf } from '../job/job.js';
+import { type CheckedJob, filesOf, inputsOf, type Job } from '../job/job.js';
 import { checkPolicy, POLICY_KEYS, type Policy } from '../render/options.js';
 import { checkHeader, isObjectUrl } from '../storage/object-url.js';
 import { checkKeys, checkObject } from '../support/check.js';
@@ -17,7 +17,8 @@ import { type ErrorCode, invalidType } from '../support/errors.js';
 /** A BullMQ job's data. It outlives the release that wrote it; docs/queue.md has the form. */
 export interface Message extends Policy {
   version: typeof JOB_VERSION;
-  job: CheckedJob;
+  /** It holds no stream, and so is a `Job` too. */
+  job: CheckedJob & Job;
   /**
    * Only of a job that replaces its input. A worker from before this key refuses the message, which
    * is safe, and runs all others.
@@ -40,7 +41,7 @@ const KEYS = new Set(['version', 'job', 'inPlace', 'batch', 'cacheControl', ...P
 const IN_PLACE_KEYS = new Set(['id', 'sha256', 'after']);
 
 export function toMessage(value: unknown, policy: Policy, cacheControl?: string): Message {
-  const job = checkStoredJob(value);
+  const job = checkStoredJob(value) as Message['job'];
   const inMemory = inputsOf(job).find((input) => typeof input !== 'string');
   if (inMemory) throw invalidType("each of a queued job's inputs", 'a path', inMemory);
   if (Buffer.byteLength(JSON.stringify(job)) > MAX_JOB_BYTES) throw jobTooLarge();

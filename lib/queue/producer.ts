@@ -3,9 +3,9 @@ import { Ledger } from '../batch/ledger.js';
 import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
 import { codeOf } from '../engine/errors.js';
 import { checkStoredJob } from '../job/check-job.js';
-import type { Job } from '../job/job.js';
+import type { JobRequest } from '../job/job.js';
 import { checkPolicy, checkSignal, type OutputPolicy, POLICY_KEYS } from '../render/options.js';
-import type { RenderResult } from '../render/render.js';
+import type { RenderResult } from '../render/result.js';
 import { checkAllowed, checkBuckets, checkHeader, isObjectUrl } from '../storage/object-url.js';
 import { checkKeys } from '../support/check.js';
 import { type Message, pathsOf, toMessage } from './message.js';
@@ -46,11 +46,11 @@ export interface QueueRenderOptions extends QueueAddOptions {
 /** Sends jobs to workers. A job needs an `output`, and its paths start from their root. */
 export interface RenderQueue {
   /** Stores a job, and gives its BullMQ id without waiting for a worker. */
-  add(job: Job, options?: QueueAddOptions): Promise<string>;
+  add(job: JobRequest, options?: QueueAddOptions): Promise<string>;
   /** Stores a job and waits for it to end. */
-  render(job: Job, options?: QueueRenderOptions): Promise<RenderResult>;
+  render(job: JobRequest, options?: QueueRenderOptions): Promise<RenderResult>;
   /** Like `renderAll` of `overpaint/io`. It throws if Redis fails, as every job then would. */
-  renderAll<J extends Job>(
+  renderAll<J extends JobRequest>(
     jobs: Iterable<J> | AsyncIterable<J>,
     options?: QueueRenderOptions,
   ): AsyncIterableIterator<Outcome<J>>;
@@ -107,7 +107,7 @@ export async function openQueue(options: ProducerOptions): Promise<RenderQueue> 
       ledger.protectAll(jobs);
       const stop = new AbortController();
       const signal = given ? AbortSignal.any([given, stop.signal]) : stop.signal;
-      const send = (job: Job, own?: AbortSignal): Promise<RenderResult> => {
+      const send = (job: JobRequest, own?: AbortSignal): Promise<RenderResult> => {
         const checked = checkStoredJob(job);
         ledger.claim(checked);
         return sender.run(messageOf(checked), { signal: own, batch, patient: true });
@@ -129,7 +129,7 @@ function checkCall(options: unknown, keys: ReadonlySet<string>, defaultBuckets: 
   const policy = checkPolicy('options', given);
   const buckets = checkBuckets('options.buckets', given.buckets ?? defaultBuckets);
   const cacheControl = checkHeader('options.cacheControl', given.cacheControl);
-  const messageOf = (job: Job): Message => {
+  const messageOf = (job: unknown): Message => {
     const message = toMessage(job, policy, cacheControl);
     for (const url of pathsOf(message.job).filter(isObjectUrl)) checkAllowed(url, buckets);
     return message;

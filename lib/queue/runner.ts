@@ -1,9 +1,10 @@
 import type { Job as BullJob } from 'bullmq';
 import { LRUCache } from 'lru-cache';
-import type { Budget } from '../batch/budget.js';
 import { renderOnce } from '../batch/in-place/render-once.js';
+import type { Budget } from '../engine/budget.js';
 import { machineFailure, quote } from '../engine/errors.js';
-import type { RenderResult } from '../render/render.js';
+import { renderChecked } from '../render/render.js';
+import type { RenderResult } from '../render/result.js';
 import { isObjectUrl } from '../storage/object-url.js';
 import { openStorage, type Reach, withCacheControl } from '../storage/open-storage.js';
 import type { Storage } from '../storage/storage.js';
@@ -54,11 +55,11 @@ export function runner({
       batch === undefined ? alone : batches.memo(batch),
       message.cacheControl ?? cacheControl,
     );
-    const settings = { overwrite, skipExisting, update, maxPixels, root, storage };
-    if (skipExisting || update || !replacesFile(message, root)) return budget.render(job, settings);
+    const settings = { overwrite, skipExisting, update, maxPixels, root, storage, budget };
+    if (skipExisting || update || !replacesFile(message, root)) return renderChecked(job, settings);
 
     const file = storage.locate(job.output as string);
-    const result = await renderOnce(job, settings, budget, {
+    const result = await renderOnce(job, settings, {
       id: inPlace?.id ?? `${name} ${entry.id} ${entry.timestamp}`,
       sha256: inPlace?.after
         ? await versionAfter(entry, inPlace, earlier, file)

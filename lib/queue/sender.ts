@@ -4,7 +4,7 @@ import type { JobsOptions } from 'bullmq';
 import { pinVersion, type Ticket } from '../batch/in-place/ticket.js';
 import { abortError, checkAborted, codeOf, failure } from '../engine/errors.js';
 import { checkInPlace, checkRoot } from '../render/options.js';
-import type { RenderResult } from '../render/render.js';
+import type { RenderResult } from '../render/result.js';
 import { isObjectUrl } from '../storage/object-url.js';
 import { fileKey, realPath } from '../storage/paths.js';
 import { ANSWER_TIMEOUT_MS, closeSoon, connect, listWorkers, within } from './connection.js';

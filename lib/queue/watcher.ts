@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, QueueEvents } from 'bullmq';
 import { failure } from '../engine/errors.js';
-import type { RenderResult } from '../render/render.js';
+import type { RenderResult } from '../render/result.js';
 import { type Connection, closeSoon } from './connection.js';
 import { fromReason } from './message.js';
 

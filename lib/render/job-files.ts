@@ -1,120 +1,187 @@
-import { failure, quote } from '../engine/errors.js';
-import type { FileFormat } from '../formats/codec/file-format.js';
-import { type CheckedJob, inputsOf } from '../job/job.js';
-import { type Content, lengthOf } from '../storage/content.js';
+import type { MemoryShare } from '../engine/budget.js';
+import type { Lease } from '../engine/buffer-pool.js';
+import { checkAborted, failure, quote } from '../engine/errors.js';
+import { type CheckedJob, inputsOf, outputsOf, variantsOf } from '../job/job.js';
+import { lengthOf } from '../storage/content.js';
 import { diskStorage } from '../storage/disk.js';
 import { locate } from '../storage/locate.js';
 import { isObjectUrl } from '../storage/object-url.js';
 import { type Location, pathKey } from '../storage/paths.js';
 import { type CheckedInput, memorySource, type Source, watchMemory } from '../storage/source.js';
-import type { Facts } from '../storage/storage.js';
+import type { Facts, Storage, Writing } from '../storage/storage.js';
+import { discardStream, type InputStream, isInputStream, readStream } from '../storage/stream.js';
 import { isUpToDate, outwait } from '../storage/up-to-date.js';
 import { checkInPlace, type Settings } from './options.js';
+import { mediaType } from './result.js';
+import type { Made, Task } from './task.js';
+import { type PendingWrite, writeTogether } from './write.js';
 
 /** The files of one job, found and checked against its settings. */
-export interface JobFiles {
-  readonly output?: Location;
-  /** Whether the output is there already, and the settings say to leave it. */
-  isDone(): Promise<boolean>;
-  /** Brings in the files that are far away, so that the drawing will not wait for them. */
-  fetch(): Promise<void>;
-  open(name: string, input: CheckedInput): Promise<Source>;
+export class JobFiles {
   /** Throws if the memory of an input has been transferred since the job began. */
-  checkIntact(): void;
-  write(output: Location, content: Content, format?: FileFormat): Promise<void>;
-}
-
-export function findFiles(job: CheckedJob, settings: Settings): JobFiles {
-  const { storage = diskStorage(settings.root), signal, share } = settings;
-  const find = (path: string): Location => settings.located?.get(path) ?? storage.locate(path);
-  const inputs = inputsOf(job);
-  const paths = inputs.filter((input) => typeof input === 'string');
-  const files = new Map([...new Set(paths)].map((path) => [path, find(path)]));
-  const base = typeof job.input === 'string' ? files.get(job.input) : undefined;
-  const output = job.output === undefined ? undefined : find(job.output);
-  if (output && [...files.values()].some(({ real }) => pathKey(real) === pathKey(output.real))) {
-    checkInPlace(output.path, settings);
-  }
-  const checkIntact = watchMemory(inputs);
-  const fetched = new Map<Location, Source>();
-  let modified: number | undefined;
+  readonly checkIntact: () => void;
+  readonly #job: CheckedJob;
+  readonly #settings: Settings;
+  readonly #storage: Storage;
+  readonly #inputs: readonly CheckedInput[];
+  /** Those that it reads and writes, by their paths. */
+  readonly #files = new Map<string, Location>();
+  readonly #sources = new Map<CheckedInput, Promise<Source>>();
   /** Under `update`, the inputs as they were before any was read. */
-  let before: (readonly [Location, Facts | undefined])[] = [];
+  #before: (readonly [Location, Facts | undefined])[] = [];
 
-  async function isCurrent(output: Location): Promise<boolean> {
-    const read = [...files.values(), ...(settings.alsoReads ?? []).map((path) => locate(path))];
-    const [made, ...facts] = await Promise.all(
-      [output, ...read].map((file) => storage.stat(file, signal)),
-    );
-    before = read.map((file, i) => [file, facts[i]]);
+  /** Throws if the job may not touch one of its files. */
+  constructor(job: CheckedJob, settings: Settings) {
+    this.#job = job;
+    this.#settings = settings;
+    this.#storage = settings.storage ?? diskStorage(settings.root);
+    this.#inputs = inputsOf(job);
+    this.checkIntact = watchMemory(this.#inputs);
+    try {
+      this.#checkOutputs(this.#paths().map((path) => pathKey(this.#find(path).real)));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** Whether every output is there already, and the settings say to leave it. */
+  async isDone(): Promise<boolean> {
+    const { update, skipExisting, alsoReads = [], jobChanged, signal } = this.#settings;
+    if (!update && !skipExisting) return false;
+    const variants = variantsOf(this.#job);
+    const outputs = outputsOf(this.#job).map((path) => this.#find(path));
+    const read = update ? [...new Set(this.#paths())].map((path) => this.#find(path)) : [];
+    if (update) read.push(...alsoReads.map((path) => locate(path)));
+    const stats = (files: Location[]) =>
+      Promise.all(files.map((f) => this.#storage.stat(f, signal)));
+    const [made, facts] = await Promise.all([stats(outputs), stats(read)]);
+    this.#before = read.map((file, i) => [file, facts[i]]);
+    if (outputs.length < variants.length || !made.every(isWhole)) return false;
+    if (!update) return true;
+
     const known = facts.filter((each) => each !== undefined);
     // Nothing says when bytes in memory last changed.
-    if (!isWhole(made) || known.length < read.length || paths.length < inputs.length) return false;
-    const changes = settings.jobChanged ? [...known, { changed: settings.jobChanged }] : known;
-    return isUpToDate(output, made, changes, job.keepDates && base ? known[0] : undefined);
+    if (known.length < read.length || this.#paths().length < this.#inputs.length) return false;
+    const changes = jobChanged ? [...known, { changed: jobChanged }] : known;
+    return variants.every(({ keepDates, input }, i) =>
+      isUpToDate(outputs[i], made[i], changes, keepDates && input ? known[0] : undefined),
+    );
+  }
+
+  /** Brings in streams and far files, so that no turn to draw is spent waiting for them. */
+  async fetch(share: MemoryShare, lease: Lease): Promise<void> {
+    const { signal, budget } = this.#settings;
+    const { input: base } = this.#job;
+    const streams = this.#inputs.filter(isInputStream);
+    if (streams.length > 0) await share.listen();
+    // The parts of one upload come in an order that is not ours to choose.
+    await Promise.all(streams.map((stream) => this.#receive(stream, lease)));
+    // The base comes last and keeps its memory, as a job must not wait for more while it has some.
+    const objects = this.#storage.remote ? this.#paths().filter(isObjectUrl) : [];
+    for (const path of [...new Set(objects)].reverse()) {
+      const shared = path !== base || objects.lastIndexOf(path) > 0;
+      const source = this.#storage.open(this.#find(path), {
+        signal,
+        shared,
+        reserve: share.receive,
+      });
+      this.#sources.set(path, source);
+      await source;
+    }
+    // A batch runs no more jobs than there are turns, unless some only transfer.
+    if (!budget || this.#storage.remote) await share.takeTurn();
+  }
+
+  /** Opens each file once, so that the whole job sees one version of it. */
+  readonly open = async (name: string, input: CheckedInput): Promise<Source> => {
+    if (isInputStream(input)) return this.#receive(input);
+    if (typeof input !== 'string') return memorySource(name, input);
+    const { signal } = this.#settings;
+    const source = this.#sources.get(input) ?? this.#storage.open(this.#find(input), { signal });
+    this.#sources.set(input, source);
+    return source;
+  };
+
+  /** Writes those of the results that have an output, all or none. */
+  async write(tasks: readonly Task[], made: readonly Made[], share: MemoryShare): Promise<void> {
+    const { signal, tag, update, write = this.#storage.write } = this.#settings;
+    const writes: PendingWrite[] = [];
+    let uploaded = 0;
+    for (const [i, { job, format }] of tasks.entries()) {
+      if (job.output === undefined) continue;
+      const file = this.#find(job.output);
+      const date =
+        job.keepDates && job.input ? (await this.open('', job.input)).modified : undefined;
+      const modified = date === undefined ? date : () => toSeconds(date);
+      const writing: Writing = { signal, tag, type: mediaType(format), modified };
+      writes.push({ file, write: (confirm) => write(file, made[i].data, { ...writing, confirm }) });
+      if (isObjectUrl(file.real)) uploaded += lengthOf(made[i].data);
+    }
+    if (uploaded > 0) share.send(uploaded);
+    if (update) for (const { file } of writes) await this.#checkUnchanged(file);
+    this.checkIntact();
+    checkAborted(signal);
+    await (writes.length > 1 ? writeTogether(writes, this.#storage, signal) : writes[0]?.write());
+  }
+
+  /** Destroys the streams that the job has not come to read. */
+  readonly close = (): void => {
+    for (const input of this.#inputs) {
+      if (isInputStream(input) && !this.#sources.has(input)) discardStream(input);
+    }
+  };
+
+  #paths(): string[] {
+    return this.#inputs.filter((input) => typeof input === 'string');
+  }
+
+  #find(path: string): Location {
+    const file =
+      this.#files.get(path) ?? this.#settings.located?.get(path) ?? this.#storage.locate(path);
+    this.#files.set(path, file);
+    return file;
+  }
+
+  #checkOutputs(read: readonly string[]): void {
+    const written: string[] = [];
+    for (const path of outputsOf(this.#job)) {
+      const key = pathKey(this.#find(path).real);
+      if (written.includes(key)) {
+        throw failure('ERR_DUPLICATE_OUTPUT', `${quote(path)} is in job.outputs twice`);
+      }
+      written.push(key);
+      if (read.includes(key)) checkInPlace(path, this.#settings, this.#job.outputs !== undefined);
+    }
+  }
+
+  #receive(stream: InputStream, lease?: Lease): Promise<Source> {
+    const { maxInputBytes, signal } = this.#settings;
+    const isBase = stream === this.#job.input;
+    const label = isBase ? 'job.input' : "a layer's stream";
+    const source =
+      this.#sources.get(stream) ??
+      readStream(label, stream, maxInputBytes, signal).then((bytes) => {
+        lease?.add(bytes);
+        return { label, read: async () => bytes };
+      });
+    this.#sources.set(stream, source);
+    return source;
   }
 
   /** An output that is written after a change would pass for up to date ever after. */
-  async function checkUnchanged(output: Location): Promise<void> {
-    const known = before.flatMap(([, facts]) => facts ?? []);
-    await outwait(known, output);
-    for (const [file, facts] of before) {
-      if (isObjectUrl(file.real) || (await storage.stat(file))?.changed === facts?.changed)
-        continue;
+  async #checkUnchanged(output: Location): Promise<void> {
+    await outwait(
+      this.#before.flatMap(([, facts]) => facts ?? []),
+      output,
+    );
+    for (const [file, facts] of this.#before) {
+      if (isObjectUrl(file.real)) continue;
+      if ((await this.#storage.stat(file))?.changed === facts?.changed) continue;
       const message = `${quote(file.path)} changed while the job ran, so ${quote(output.path)} was not written`;
       throw failure('ERR_INPUT_CHANGED', message);
     }
   }
-
-  return {
-    output,
-    checkIntact,
-
-    async isDone() {
-      if (!output) return false;
-      if (settings.update) return isCurrent(output);
-      return settings.skipExisting && isWhole(await storage.stat(output, signal));
-    },
-
-    async fetch() {
-      if (!storage.remote) return;
-      // The base comes last and keeps its memory, as a job must not wait for more while it has some.
-      for (const file of [...files.values()].reverse()) {
-        if (!isObjectUrl(file.real)) continue;
-        const shared = file !== base || paths.lastIndexOf(file.path) > 0;
-        fetched.set(file, await storage.open(file, { signal, shared, reserve: share?.receive }));
-      }
-    },
-
-    async open(name, input) {
-      const file = typeof input === 'string' ? (files.get(input) as Location) : undefined;
-      const source = file
-        ? (fetched.get(file) ?? (await storage.open(file, { signal })))
-        : memorySource(name, input as Exclude<CheckedInput, string>);
-      if (input === job.input) modified ??= source.modified;
-      return source;
-    },
-
-    async write(output, content, format) {
-      checkIntact();
-      if (isObjectUrl(output.real)) share?.send?.(lengthOf(content));
-      if (settings.update) await checkUnchanged(output);
-      const date = job.keepDates ? modified : undefined;
-      const type = format && `image/${format.name}`;
-      const writing = {
-        signal,
-        tag: settings.tag,
-        type,
-        modified: date === undefined ? date : () => toSeconds(date),
-      };
-      await (settings.write ?? storage.write)(output, content, writing);
-    },
-  };
-}
-
-/** Whether `skipExisting` or `update` would leave a job out. It throws if the job is refused. */
-export async function wouldSkip(job: CheckedJob, settings: Settings): Promise<boolean> {
-  return findFiles(job, settings).isDone();
 }
 
 /** An empty file is what a power cut leaves of one that was written just before. */

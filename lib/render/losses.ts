@@ -8,7 +8,7 @@ const LOSSES: Readonly<Record<Attachment, readonly [code: string, what: string, 
   'gain map': [
     'DROPPED_GAIN_MAP',
     'gain map, so the result is not HDR',
-    'only a JPEG that "preserve" patches keeps it',
+    '"keepGainMap" or "preserve" keeps it, from JPEG to JPEG',
   ],
   video: ['DROPPED_VIDEO', 'video', 'it would show the scene without the layers'],
   credentials: [

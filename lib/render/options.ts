@@ -1,11 +1,13 @@
 import { statSync } from 'node:fs';
-import { cpuCount } from '../backend/cpu-count.js';
+import { drawingTurns } from '../engine/addon.js';
+import type { Budget } from '../engine/budget.js';
 import { failure, overwritesInput, quote } from '../engine/errors.js';
 import { checkMaxPixels } from '../formats/pixels/limits.js';
-import { checkBuckets, isObjectUrl, replacesObject } from '../storage/object-url.js';
-import { openStorage } from '../storage/open-storage.js';
+import { checkBuckets, checkHeader, isObjectUrl, replacesObject } from '../storage/object-url.js';
+import { openStorage, withCacheControl } from '../storage/open-storage.js';
 import { checkPath, type Location, realPath } from '../storage/paths.js';
 import type { Storage } from '../storage/storage.js';
+import { checkMaxInputBytes } from '../storage/stream.js';
 import { checkBoolean, checkInteger } from '../support/check.js';
 import { invalidType } from '../support/errors.js';
 
@@ -29,6 +31,8 @@ export interface OutputPolicy {
 export interface RenderOptions extends OutputPolicy {
   /** Refuses a larger image before decoding it. Default 250,000,000. */
   maxPixels?: number;
+  /** Refuses a stream that brings more bytes. Default 256 MiB. */
+  maxInputBytes?: number;
   /** Paths start from this folder, and may not lead out of it, even through a symbolic link. */
   root?: string | URL;
   /**
@@ -36,6 +40,11 @@ export interface RenderOptions extends OutputPolicy {
    * Default: none, so every such URL is refused.
    */
   buckets?: readonly (string | URL)[];
+  /**
+   * The `Cache-Control` header of the objects that are written to S3, such as
+   * `'public, max-age=86400'`. Default: none.
+   */
+  cacheControl?: string;
   /** Stops the work. No output is left half written. */
   signal?: AbortSignal;
 }
@@ -51,18 +60,6 @@ export interface RenderAllOptions extends RenderOptions {
   memory?: number;
 }
 
-/** One job's part of a memory budget. It is given back when the job ends. */
-export interface MemoryShare {
-  /** Gives back what the job has, and waits until it may take this much. */
-  set(bytes: number): Promise<void>;
-  /** Waits until the job may take this much more. */
-  add(bytes: number): Promise<void>;
-  /** Waits until a download may take this much, which it has until `set` or the given function. */
-  receive?(bytes: number): Promise<() => void>;
-  /** Gives back all but this much, which is being uploaded. */
-  send?(bytes: number): void;
-}
-
 /** `update` is absent unless it is true, as a queue's message has it. */
 export interface Policy extends OutputPolicy {
   overwrite: boolean;
@@ -71,6 +68,7 @@ export interface Policy extends OutputPolicy {
 
 export interface Settings extends Policy {
   readonly maxPixels: number;
+  readonly maxInputBytes?: number;
   /** A real path. */
   readonly root?: string;
   /** Default: the disk, under `root`. */
@@ -84,13 +82,22 @@ export interface Settings extends Policy {
   /** Goes into the names of temporary files, so that a later run can tell which are its own. */
   readonly tag?: string;
   readonly signal?: AbortSignal;
-  readonly share?: MemoryShare;
+  /** That of a batch, which limits its own jobs. Default: the process's, and a wait for a turn. */
+  readonly budget?: Budget;
   /** Writes the output, in place of the storage. */
   readonly write?: Storage['write'];
 }
 
 export const POLICY_KEYS = ['overwrite', 'skipExisting', 'update'];
-export const RENDER_KEYS = [...POLICY_KEYS, 'maxPixels', 'root', 'buckets', 'signal'];
+export const RENDER_KEYS = [
+  ...POLICY_KEYS,
+  'maxPixels',
+  'maxInputBytes',
+  'root',
+  'buckets',
+  'cacheControl',
+  'signal',
+];
 
 const MAX_CONCURRENCY = 1024;
 
@@ -107,8 +114,12 @@ export function checkPolicy(name: string, given: Record<string, unknown>): Polic
 }
 
 /** Throws unless a job may write to `path`, which it also reads. */
-export function checkInPlace(path: string, policy: OutputPolicy): void {
+export function checkInPlace(path: string, policy: OutputPolicy, isOneOfSeveral = false): void {
   if (isObjectUrl(path)) throw replacesObject(path);
+  if (isOneOfSeveral) {
+    const message = `${quote(path)} is an input, which none of a job's outputs may replace`;
+    throw failure('ERR_OVERWRITES_INPUT', message);
+  }
   if (!policy.overwrite) throw overwritesInput(path);
   if (!policy.skipExisting && !policy.update) return;
   const option = policy.update ? 'update (--update)' : 'skipExisting (--skip-existing)';
@@ -123,11 +134,13 @@ export function checkSettings(
 ): Settings & { storage: Storage } {
   const root = given.root === undefined ? undefined : checkRoot('options.root', given.root);
   const buckets = checkBuckets('options.buckets', given.buckets);
+  const cacheControl = checkHeader('options.cacheControl', given.cacheControl);
   return {
     ...checkPolicy('options', given),
     maxPixels: checkMaxPixels('options.maxPixels', given.maxPixels),
+    maxInputBytes: checkMaxInputBytes('options.maxInputBytes', given.maxInputBytes),
     root,
-    storage: openStorage({ root, buckets, batch }),
+    storage: withCacheControl(openStorage({ root, buckets, batch }), cacheControl),
     signal: checkSignal('options.signal', given.signal),
   };
 }
@@ -153,11 +166,6 @@ export function checkSignal(name: string, value: unknown): AbortSignal | undefin
     return signal;
   }
   throw invalidType(name, 'an AbortSignal', value);
-}
-
-/** How many jobs draw at once. The spare ones keep the processors busy while others wait. */
-export function drawingTurns(): number {
-  return Math.min(cpuCount() + 2, MAX_CONCURRENCY);
 }
 
 export function checkConcurrency(name: string, value: unknown, remote = false): number {

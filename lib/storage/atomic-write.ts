@@ -11,7 +11,7 @@ const unfinished = new Set<string>();
 export interface Finishing {
   /** Gives the modification time, in seconds. */
   readonly modified?: () => number;
-  /** The last word before the file takes its name. If it is false, nothing is written. */
+  /** Is asked once the temporary file is whole. If it says false, that file is removed and not renamed. */
   readonly confirm?: () => Promise<boolean>;
   /** Makes the temporary name `.overpaint-TAG-….tmp`, by which a later run can find it. */
   readonly tag?: string;

@@ -1,8 +1,8 @@
+import type { Addon } from '../../binding.js';
 import { loadAddon } from '../backend/native/load.js';
-import type { JobAddon } from '../engine/addon.js';
 import { jobAddon, type Part } from '../engine/addon.js';
+import { isBorrowed, trimPools } from '../engine/buffer-pool.js';
 import { isOwn } from '../engine/ownership.js';
-import { dropSparesWhenIdle, isBorrowed } from '../engine/spares.js';
 
 /** An encoded file, in one part or several. Those that the addon holds never pass through here. */
 export type Content = Part | readonly Part[];
@@ -23,13 +23,16 @@ export function lengthOf(content: Content): number {
 }
 
 /** The content in a buffer that holds nothing else, and that a user may therefore be given. */
-export async function bytesOf(content: Content): Promise<Buffer<ArrayBuffer>> {
+export async function bytesOf(
+  content: Content,
+  allocate: (length: number) => Buffer = Buffer.allocUnsafeSlow,
+): Promise<Buffer<ArrayBuffer>> {
   const parts = partsOf(content);
   const [first] = parts;
   if (parts.length === 1 && ArrayBuffer.isView(first) && fillsItsBuffer(first)) {
     return Buffer.from(first.buffer as ArrayBuffer);
   }
-  const whole = Buffer.allocUnsafeSlow(lengthOf(parts));
+  const whole = allocate(lengthOf(parts)) as Buffer<ArrayBuffer>;
   const onPool =
     parts.some(isHeld) ||
     (whole.length >= LEAST_GATHERED && jobAddon() && (parts as Uint8Array[]).every(isOwn));
@@ -48,12 +51,15 @@ export async function bytesOf(content: Content): Promise<Buffer<ArrayBuffer>> {
 /** Frees what the addon holds of the content. */
 export function release(content: Content): void {
   for (const part of partsOf(content)) if (isHeld(part)) holder().release(part);
-  dropSparesWhenIdle();
+  trimPools();
 }
 
 /** `bytesOf` and then `release`. */
-export function takeBytes(content: Content): Promise<Buffer<ArrayBuffer>> {
-  return bytesOf(content).finally(() => release(content));
+export function takeBytes(
+  content: Content,
+  allocate?: (length: number) => Buffer,
+): Promise<Buffer<ArrayBuffer>> {
+  return bytesOf(content, allocate).finally(() => release(content));
 }
 
 function fillsItsBuffer(bytes: ArrayBufferView): boolean {
@@ -61,6 +67,6 @@ function fillsItsBuffer(bytes: ArrayBufferView): boolean {
 }
 
 /** The addon, even if `configure` has chosen another back end since the bytes were made. */
-function holder(): JobAddon {
-  return loadAddon().addon as JobAddon;
+function holder(): Addon {
+  return loadAddon().addon as Addon;
 }

@@ -1,4 +1,5 @@
 import { type Dirent, lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { readFailure } from '../engine/errors.js';
 import { writeAtomically } from './atomic-write.js';
@@ -22,6 +23,7 @@ export function diskStorage(root?: string): Storage {
     },
     open: fileSource,
     write: writeAtomically,
+    remove: ({ real }) => rm(real, { force: true }),
     async *list(folder, { except } = {}) {
       yield* walk(folder, [], except && realPath(except));
     },

@@ -28,6 +28,7 @@ export function openStorage({ root, buckets = [], batch = false }: Reach): Stora
     stat: (file, signal) => of(file.real).stat(file, signal),
     open: (file, reading) => of(file.real).open(file, reading),
     write: (file, bytes, writing) => of(file.real).write(file, bytes, writing),
+    remove: (file) => of(file.real).remove(file),
     list: (folder, listing) => of(folder).list(folder, listing),
   };
 }

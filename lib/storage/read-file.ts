@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { fileAddon } from '../engine/addon.js';
-import { borrow, giveBack } from '../engine/spares.js';
+import { borrow, giveBack } from '../engine/buffer-pool.js';
 
 // Node reads no larger file.
 const LARGEST_FILE = 2 ** 31 - 1;

@@ -2,9 +2,9 @@ import { existsSync, type Stats, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { types } from 'node:util';
+import { borrow } from '../engine/buffer-pool.js';
 import { failure, isMissing, quote, readFailure, toError } from '../engine/errors.js';
 import { markForeign } from '../engine/ownership.js';
-import { borrow } from '../engine/spares.js';
 import { toSurface } from '../image/surface.js';
 import { invalidType, show, withCode } from '../support/errors.js';
 import type { Image } from '../support/image.js';
@@ -12,12 +12,13 @@ import { typedArrayKind } from '../support/typed-array.js';
 import { freshStats } from './locate.js';
 import { checkPlace, type Location, realPath } from './paths.js';
 import { readBorrowed } from './read-file.js';
+import { type InputStream, isInputStream, watchStream } from './stream.js';
 
 /** A path, a `file:` URL, or the bytes of an image file. A job also takes an `s3://` URL. */
 export type Input = string | URL | Uint8Array | ArrayBuffer | Blob;
 
-/** A path, or what a caller holds in memory. */
-export type CheckedInput = string | Uint8Array | Blob | Image;
+/** A path, a stream, or what a caller holds in memory. */
+export type CheckedInput = string | Uint8Array | Blob | Image | InputStream;
 
 /**
  * An encoded image. The codecs only ever see its bytes: given a path, libvips would treat
@@ -47,7 +48,10 @@ const COPIED_AT_ONCE = 1 << 22;
 const SVG_TEXT = /^\s*<(?:svg|\?xml|!)/i;
 
 /** Checks an `Input`: an encoded file. */
-export function checkFile(name: string, value: unknown): Exclude<CheckedInput, Image> {
+export function checkFile(
+  name: string,
+  value: unknown,
+): Exclude<CheckedInput, Image | InputStream> {
   if (typedArrayKind(value) === 'Uint8Array') return value as Uint8Array;
   if (types.isAnyArrayBuffer(value)) {
     // A buffer that has been transferred has no length, and no view can be made of it.
@@ -56,8 +60,9 @@ export function checkFile(name: string, value: unknown): Exclude<CheckedInput, I
   return isBlob(value) ? value : checkPlace(name, value, "a file's path or its bytes");
 }
 
-/** Checks a job's base, layer or mask, which may also be decoded already. */
+/** Checks a job's base, layer or mask, which may also be a stream, or decoded already. */
 export function checkInput(name: string, value: unknown): CheckedInput {
+  if (isInputStream(value)) return watchStream(value);
   const isImage = ArrayBuffer.isView((value as Image | undefined)?.data);
   return isImage ? checkImage(name, value) : checkFile(name, value);
 }
@@ -76,7 +81,7 @@ function isBlob(value: unknown): value is Blob {
   );
 }
 
-export function memorySource(name: string, input: Exclude<CheckedInput, string>): Source {
+export function memorySource(name: string, input: Uint8Array | Blob | Image): Source {
   if (ArrayBuffer.isView(input))
     return { label: name, fresh: true, read: (alone) => copyOf(input, alone) };
   if (isBlob(input)) {

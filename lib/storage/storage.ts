@@ -14,6 +14,8 @@ export interface Storage {
   open(file: Location, reading?: Reading): Promise<Source>;
   /** Writes a whole file or nothing. */
   write(file: Location, content: Content, writing?: Writing): Promise<void>;
+  /** Removes a file, if there is one. */
+  remove(file: Location): Promise<void>;
   /** The files in a folder and below it, as they are found. Hidden names are left out. */
   list(folder: string, listing?: Listing): AsyncIterable<Listed>;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Budget } from '../../lib/batch/budget.js';
+import { Budget } from '../../lib/engine/budget.js';
 import { renderOnce } from '../../lib/batch/in-place/render-once.js';
 import { render } from '../../lib/io/index.js';
 import { checkJob } from '../../lib/job/check-job.js';

@@ -2,8 +2,8 @@ import { setImmediate as turn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { memoryLimit } from '../../lib/backend/cgroup.js';
-import { Gate } from '../../lib/engine/gate.js';
 import { ulimitRoom } from '../../lib/engine/memory-room.js';
+import { Semaphore } from '../../lib/engine/semaphore.js';
 import { renderAll } from '../../lib/io/index.js';
 import { collect } from '../helpers/files.js';
 
@@ -54,7 +54,7 @@ test('requests pass in order, and exceed the limit only alone', async () => {
     maxLength: 20,
   });
   const property = fc.asyncProperty(requests, async (list) => {
-    const gate = new Gate(10);
+    const gate = new Semaphore(10);
     const [order, inside] = [[], new Map()];
     const visit = async ([amount, turns], i) => {
       const leave = await gate.enter(amount);
@@ -74,7 +74,7 @@ test('requests pass in order, and exceed the limit only alone', async () => {
 });
 
 test('a request that is aborted lets those behind it pass', async () => {
-  const gate = new Gate(10);
+  const gate = new Semaphore(10);
   const stop = new AbortController();
   await gate.enter(5);
   const [large, small] = [gate.enter(9, stop.signal), gate.enter(1)];

@@ -1,12 +1,12 @@
 import { failure, quote } from '../../engine/errors.js';
 import type { CheckedJob } from '../../job/job.js';
 import type { Settings } from '../../render/options.js';
-import type { RenderResult } from '../../render/render.js';
+import { renderChecked } from '../../render/render.js';
+import type { RenderResult } from '../../render/result.js';
 import { writeAtomically } from '../../storage/atomic-write.js';
 import { lengthOf } from '../../storage/content.js';
 import { locate } from '../../storage/locate.js';
 import type { Location } from '../../storage/paths.js';
-import type { Budget } from '../budget.js';
 import { isSigned, pinVersion, signedTime, type Ticket } from './ticket.js';
 import { digestOf, freshStats, stampOf, type Version, versionOf } from './version.js';
 
@@ -14,7 +14,6 @@ import { digestOf, freshStats, stampOf, type Version, versionOf } from './versio
 export async function renderOnce(
   job: CheckedJob,
   settings: Settings,
-  budget: Budget,
   ticket: Ticket,
 ): Promise<RenderResult> {
   const file = locate(job.output as string, settings.root);
@@ -39,7 +38,7 @@ export async function renderOnce(
     const modified = kept && made ? kept : () => signedTime(made ?? ticket.id, kept?.());
     return (settings.write ?? writeAtomically)(output, content, { ...writing, confirm, modified });
   };
-  const result = await budget.render(job, { ...settings, write });
+  const result = await renderChecked(job, { ...settings, write });
   if (now?.sha256 === before.sha256) return result;
   return alreadyDone(file, ticket, now ?? (await versionOf(file)));
 }

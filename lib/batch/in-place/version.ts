@@ -1,9 +1,9 @@
 import { createHash, subtle } from 'node:crypto';
 import type { BigIntStats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { borrow, giveBack } from '../../engine/buffer-pool.js';
 import { readFailure } from '../../engine/errors.js';
-import { Gate } from '../../engine/gate.js';
-import { borrow, giveBack } from '../../engine/spares.js';
+import { Semaphore } from '../../engine/semaphore.js';
 import { bytesOf, type Content, isHeld, partsOf } from '../../storage/content.js';
 import type { Location } from '../../storage/paths.js';
 import { fileSource } from '../../storage/source.js';
@@ -18,12 +18,12 @@ export interface Version {
 const MOST_AT_ONCE = 16 * 1024 * 1024;
 
 // A producer has a thousand jobs in hand, and may not have as many files open.
-const reading = new Gate(8);
+const reading = new Semaphore(8);
 
 export async function versionOf(file: Location, signal?: AbortSignal): Promise<Version> {
   // For its errors: opening a pipe would wait for ever.
   await fileSource(file);
-  const leave = await reading.enter(1, signal);
+  const leave = await reading.acquire(1, signal);
   const read = async (handle: FileHandle, stats: BigIntStats): Promise<Version> => {
     if (stats.size <= MOST_AT_ONCE) {
       const bytes = borrow(Number(stats.size));
@@ -50,7 +50,7 @@ export async function digestOf(content: Content): Promise<string> {
 
 /** NFS may answer `stat` from its cache, but asks the server when a file is opened. */
 export async function freshStats(file: Location): Promise<BigIntStats | undefined> {
-  return withFile(file, async (_, stats) => stats, await reading.enter(1)).catch(() => undefined);
+  return withFile(file, async (_, stats) => stats, await reading.acquire(1)).catch(() => undefined);
 }
 
 /** Changes when a file is written to. */

@@ -9,6 +9,7 @@ export interface BatchFlags extends EncodingFlags, OutputPolicy, MachineFlags, R
   rows?: string;
   rowsEncoding?: string;
   allow?: string[];
+  cacheControl?: string;
   dryRun?: boolean;
   detach?: boolean;
   json?: boolean;

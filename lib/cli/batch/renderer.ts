@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { checkBudget } from '../../batch/budget.js';
 import { renderOnce } from '../../batch/in-place/render-once.js';
 import type { Ticket } from '../../batch/in-place/ticket.js';
+import { checkBudget } from '../../engine/budget.js';
 import { type CheckedJob, filesOf } from '../../job/job.js';
-import { wouldSkip } from '../../render/job-files.js';
+import { JobFiles } from '../../render/job-files.js';
 import { checkConcurrency, type Settings } from '../../render/options.js';
-import { checkReady, type RenderResult } from '../../render/render.js';
+import { checkReady, renderChecked } from '../../render/render.js';
+import type { RenderResult } from '../../render/result.js';
 import { checkWritable } from '../../storage/atomic-write.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import { applyCacheFlag, memoryOf } from '../flags.js';
@@ -47,14 +48,14 @@ async function here(work: Work, flags: BatchFlags, signal: AbortSignal): Promise
   await checkReady();
   if (buckets.length > 0) await (await import('../../storage/s3/storage.js')).checkAccess(buckets);
   applyCacheFlag(flags);
-  const settings = { ...work.settings, signal, tag: RUN_ID };
   const budget = checkBudget('--memory', memoryOf(flags));
+  const settings = { ...work.settings, signal, budget, tag: RUN_ID };
   return {
     concurrency: checkConcurrency('--concurrency', flags.concurrency, settings.storage.remote),
     run: (job, ticket, own) =>
       ticket
-        ? renderOnce(job, { ...settings, ...own, ...IN_PLACE }, budget, ticket)
-        : budget.render(job, { ...settings, ...own }),
+        ? renderOnce(job, { ...settings, ...own, ...IN_PLACE }, ticket)
+        : renderChecked(job, { ...settings, ...own }),
   };
 }
 
@@ -66,7 +67,8 @@ async function nowhere(work: Work, flags: BatchFlags, signal: AbortSignal): Prom
     // One at a time keeps the list in order.
     concurrency: storage.remote ? checkConcurrency('--concurrency', flags.concurrency, true) : 1,
     async run(job, ticket, own) {
-      if (!ticket && (await wouldSkip(job, { ...settings, ...own }))) return skippedJob(job);
+      if (!ticket && (await new JobFiles(job, { ...settings, ...own }).isDone()))
+        return skippedJob(job);
       for (const path of filesOf(job)) {
         // Workers may have files that this machine has not.
         if (seen.has(path) || (flags.redis && !flags.outDir && !isObjectUrl(path))) continue;
@@ -99,13 +101,17 @@ async function onWorkers(work: Work, flags: BatchFlags, signal: AbortSignal): Pr
     async run(job, ticket, own) {
       // Workers get finished jobs, so only this machine can tell if what filled them in has changed.
       const decidesHere = update && (flags.template !== undefined || own?.jobChanged);
-      if (decidesHere && !ticket && (await wouldSkip(job, { ...work.settings, ...own }))) {
+      if (
+        decidesHere &&
+        !ticket &&
+        (await new JobFiles(job, { ...work.settings, ...own }).isDone())
+      ) {
         return skippedJob(job);
       }
       const policy = decidesHere
         ? { overwrite, skipExisting: false }
         : { overwrite, skipExisting, ...(update && { update }) };
-      const message = toMessage(job, ticket ? IN_PLACE : policy);
+      const message = toMessage(job, ticket ? IN_PLACE : policy, flags.cacheControl);
       const sending = { signal, ticket, patient: true, batch };
       return detach ? { id: await sender.add(message, sending) } : sender.run(message, sending);
     },

@@ -1,7 +1,7 @@
 import { codeOf, quote } from '../../engine/errors.js';
 import { FORMATS, formatOfName } from '../../formats/codec/file-format.js';
-import type { CheckedJob, Job } from '../../job/job.js';
-import type { RenderResult } from '../../render/render.js';
+import type { CheckedJob, JobRequest } from '../../job/job.js';
+import type { RenderResult } from '../../render/result.js';
 import { print, printError, printJson, printNotice } from '../terminal.js';
 import { Warnings } from '../warnings.js';
 import type { BatchFlags } from './flags.js';
@@ -24,7 +24,7 @@ const DRY_VERBS: Partial<Record<Status, string>> = {
 
 /** What `--json` prints for a job. */
 export function jobRecord(
-  job: Pick<Job, 'input' | 'output'> | undefined,
+  job: Pick<JobRequest, 'input' | 'output'> | undefined,
   ending: Ending | undefined,
   error: Error | undefined,
 ) {

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { Ticket } from '../../batch/in-place/ticket.js';
 import { outcomes } from '../../batch/outcomes.js';
 import { codeOf } from '../../engine/errors.js';
-import { wouldSkip } from '../../render/job-files.js';
+import { JobFiles } from '../../render/job-files.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import { JOB_FAILED, usage } from '../exit-code.js';
 import { removeLeftovers } from '../in-place/runs.js';
@@ -137,7 +137,7 @@ async function runEntry(
   const render = async (ticket?: Ticket, write = checked): Promise<Ending> => {
     const own = { located, jobChanged, write };
     // Filling a template may read the file, which a job that is done can spare.
-    if (fill && !ticket && (await wouldSkip(job, { ...work.settings, ...own }))) {
+    if (fill && !ticket && (await new JobFiles(job, { ...work.settings, ...own }).isDone())) {
       return skippedJob(job);
     }
     const ending = await renderer.run(fill ? await fill(signal) : job, ticket, own);

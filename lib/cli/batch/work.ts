@@ -52,11 +52,15 @@ export interface Work {
 
 /** `buckets` are those that the command was given, and `alsoReads` the files that its jobs are in. */
 export function settingsOf(
-  { overwrite, skipExisting, update, maxPixels, allow = [] }: BatchFlags,
+  { overwrite, skipExisting, update, maxPixels, cacheControl, allow = [] }: BatchFlags,
   { buckets = [], alsoReads = [], piped = false }: Reach,
 ): BatchSettings {
   const given = { overwrite, skipExisting, update, maxPixels, buckets: [...allow, ...buckets] };
-  return { ...checkSettings(given, !piped), buckets: given.buckets, alsoReads };
+  return {
+    ...checkSettings({ ...given, cacheControl }, !piped),
+    buckets: given.buckets,
+    alsoReads,
+  };
 }
 
 /** For a job that replaces its input. */

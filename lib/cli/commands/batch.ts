@@ -4,7 +4,7 @@ import { checkPath, checkPlace } from '../../storage/paths.js';
 import { invalidType } from '../../support/errors.js';
 import type { BatchFlags } from '../batch/flags.js';
 import { usage } from '../exit-code.js';
-import { checked, machineOptions, queueOption, redisOption } from '../flags.js';
+import { cacheControlOption, checked, machineOptions, queueOption, redisOption } from '../flags.js';
 import { addEncodingFlags } from '../job-flags.js';
 import { addLayerFlags } from '../layer-flags.js';
 import { LayeredCommand } from '../layered-command.js';
@@ -65,6 +65,7 @@ export function batchCommand(): Command {
   addEncodingFlags(command)
     .option('--skip-existing', 'leave out jobs whose output exists')
     .option('--update', 'leave out jobs whose output is newer than all that they read')
+    .addOption(cacheControlOption())
     .option('--dry-run', 'list what would be written or skipped, and write nothing');
   // Each worker sets these for its own machine.
   for (const option of machineOptions()) command.addOption(option.conflicts('redis'));

@@ -3,7 +3,7 @@ import { JOB_FIELDS } from '../../job/check-job.js';
 import { checkOutput } from '../../storage/paths.js';
 import { invalidType } from '../../support/errors.js';
 import type { ComposeFlags } from '../compose.js';
-import { checked, maxPixelsOption } from '../flags.js';
+import { cacheControlOption, checked, maxPixelsOption } from '../flags.js';
 import { addEncodingFlags } from '../job-flags.js';
 import { addLayerFlags } from '../layer-flags.js';
 import { LayeredCommand } from '../layered-command.js';
@@ -62,7 +62,7 @@ export function composeCommand(): Command {
     .addOption(checked('--canvas <WxH>', 'draw on a transparent canvas, with no BASE', checkCanvas))
     .helpOption('-h, --help')
     .addHelpText('after', EXAMPLES);
-  addEncodingFlags(command).addOption(maxPixelsOption());
+  addEncodingFlags(command).addOption(maxPixelsOption()).addOption(cacheControlOption());
   command.watchFlags();
   const layers = addLayerFlags(command);
   return command.action(async (base: string | undefined, flags: ComposeFlags) => {

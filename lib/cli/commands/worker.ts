@@ -3,12 +3,13 @@ import { Command } from 'commander';
 import { DEFAULT_QUEUE } from '../../queue/connection.js';
 import { DEFAULT_STALL_TIMEOUT_MS, startWorker } from '../../queue/worker.js';
 import { checkRoot } from '../../render/options.js';
-import type { RenderResult } from '../../render/render.js';
+import type { RenderResult } from '../../render/result.js';
 import { checkPrefix } from '../../storage/object-url.js';
 import { checkInteger } from '../../support/check.js';
 import { jobRecord } from '../batch/report.js';
 import {
   applyCacheFlag,
+  cacheControlOption,
   checked,
   type MachineFlags,
   machineOptions,
@@ -25,6 +26,7 @@ interface Flags extends MachineFlags, RedisFlags {
   redis: string;
   root?: string;
   allow?: string[];
+  cacheControl?: string;
   stallTimeout?: number;
   json?: boolean;
 }
@@ -68,6 +70,7 @@ export function workerCommand(): Command {
         numeric,
       ),
     )
+    .addOption(cacheControlOption())
     .option('--json', 'print a JSON object for each job')
     .addHelpText('after', EXAMPLES)
     .action(work);
@@ -89,6 +92,7 @@ async function work(flags: Flags): Promise<void> {
     name: queue,
     root,
     buckets,
+    cacheControl: flags.cacheControl,
     concurrency,
     maxPixels,
     memory: memoryOf(flags),

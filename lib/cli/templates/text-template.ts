@@ -1,5 +1,5 @@
 import { basename, dirname, parse, posix, resolve } from 'node:path';
-import { Gate } from '../../engine/gate.js';
+import { Semaphore } from '../../engine/semaphore.js';
 import type { CheckedLayer } from '../../job/job.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import type { Storage } from '../../storage/storage.js';
@@ -27,7 +27,7 @@ const SYNONYMS = new Map([
 ]);
 
 // A producer has a thousand jobs in hand, and may not have as many files open.
-const reading = new Gate(32);
+const reading = new Semaphore(32);
 
 export function checkTextTemplate(flag: string, text: string): Template {
   const { parts, fields } = parseTemplate(flag, text);
@@ -79,7 +79,7 @@ export async function fillTexts(
 /** When a picture was taken, or else its file's modification time, on the local clock. */
 async function momentOf(path: string, storage: Storage, signal?: AbortSignal): Promise<string> {
   const { captureTime } = await import('../../formats/capture-time.js');
-  const leave = await reading.enter(1, signal);
+  const leave = await reading.acquire(1, signal);
   try {
     // An object's bytes are kept for the job that follows.
     const open = () => storage.open(storage.locate(path), { shared: true, signal });

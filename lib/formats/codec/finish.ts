@@ -1,5 +1,4 @@
 import { converterFor } from '../color/convert.js';
-import { toUpright } from '../pixels/orientation.js';
 import { scalePixels } from '../pixels/scale.js';
 import type { ReadRequest } from './image-file.js';
 import type { Picture, Traits } from './picture.js';
@@ -10,12 +9,7 @@ export async function finishPicture(
   { orientation, profile }: Traits,
   { scale, ownColors }: ReadRequest,
 ): Promise<Picture> {
-  const { frames } = stored;
-  const image = await scalePixels(
-    await toUpright(stored.image, frames, orientation),
-    frames,
-    scale,
-  );
+  const image = await scalePixels(stored.image, stored.frames, scale, orientation);
   const converter = ownColors ? undefined : converterFor(profile);
   return { ...stored, image: converter ? await converter.toSrgb(image) : image };
 }

@@ -1,7 +1,7 @@
 import type { Metadata } from '../../metadata/metadata.js';
 import type { Attachment } from '../../metadata/types.js';
 import type { Warning } from '../../support/warnings.js';
-import type { Scale } from '../pixels/scale.js';
+import type { Scale } from '../pixels/geometry.js';
 import type { FileFormat } from './file-format.js';
 import type { Picture, Traits } from './picture.js';
 
@@ -21,8 +21,6 @@ export interface ReadRequest {
   readonly scale?: Scale;
   /** Leaves the values in `traits.profile`, where they would be converted to sRGB. */
   readonly ownColors?: boolean;
-  /** The pixels will become a JPEG, so they need not be rounded just as libjpeg rounds them. */
-  readonly lossy?: boolean;
 }
 
 /** A file whose header has been read. The caller checks its size against the limits. */
@@ -46,8 +44,8 @@ export interface ImageFile extends EncodedFile {
   readonly warnings?: readonly Warning[];
   /** What the file holds besides its picture, which an output that is encoded anew loses. */
   readonly attachments?: readonly Attachment[];
-  /** Memory that was read for one job alone, and that the job gives back. */
-  readonly borrowed?: Uint8Array;
+  /** Set if the addon's pass can decode it. `read` then serves only if the addon declines. */
+  readonly native?: boolean;
   /** As found, previews and all. */
   metadata(): Promise<Metadata>;
   /** Decodes to upright, tight, straight RGB or RGBA of 8 or 16 bits, which the caller owns. */

@@ -1,7 +1,10 @@
+import type { Part } from '../../engine/addon.js';
 import type { Metadata } from '../../metadata/metadata.js';
 import type { Content } from '../../storage/content.js';
 import type { Image } from '../../support/image.js';
 import type { Warning } from '../../support/warnings.js';
+import type { PassEncoder } from '../pixels/pass.js';
+import type { Size } from '../pixels/strips.js';
 
 /** Pixels between decoding and encoding. */
 export interface Picture {
@@ -15,6 +18,9 @@ export interface Picture {
   /** They stay with the pixels, so that a job that finds them in the cache hears them too. */
   readonly warnings?: readonly Warning[];
 }
+
+/** How much of its colour detail a JPEG keeps. `'4:4:4'` keeps all, and `'4:2:0'` a quarter. */
+export type Chroma = '4:2:0' | '4:2:2' | '4:4:4';
 
 export type Sampling = '4:4:4' | '4:2:2' | '4:4:0' | '4:2:0' | '4:1:1';
 
@@ -52,9 +58,24 @@ export interface WriteRequest {
   readonly label: string;
   readonly quality?: number;
   readonly fast?: boolean;
+  readonly progressive?: boolean;
+  readonly chroma?: Chroma;
+  readonly signal?: AbortSignal;
+}
+
+/** What a file says about a still picture of 8 bits, whose pixels are yet to be made. */
+export interface StillHeader extends Size, Pick<Sheet, 'traits' | 'metadata' | 'cameAs'> {
+  readonly hasAlpha: boolean;
 }
 
 export interface Writer {
+  /** Absent for a format that has no quality to choose. */
+  readonly defaultQuality?: number;
+  /** For a format that the addon's pass encodes. `wrap` makes a file of what the pass gives. */
+  inPass?(
+    header: StillHeader,
+    request: WriteRequest,
+  ): Promise<{ encoder: PassEncoder; wrap(made: Part): Content }>;
   write(sheet: Sheet, request: WriteRequest): Promise<Content>;
   /** For a format that holds pages. Each is made when asked for, so that one is held at a time. */
   writePages?(sheets: AsyncIterable<Sheet>, request: WriteRequest): Promise<Content>;

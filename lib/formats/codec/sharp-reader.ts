@@ -4,7 +4,8 @@ import { isSrgbProfile } from '../../metadata/icc/srgb.js';
 import { xmpFrom } from '../../metadata/limits.js';
 import { swapsAxes } from '../../metadata/orientation.js';
 import { isDrawable } from '../color/convert.js';
-import { isScaling, type Scale, withScale } from '../pixels/scale.js';
+import { isScaling, type Scale } from '../pixels/geometry.js';
+import { withScale } from '../pixels/scale.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { loadSharp } from '../sharp/load.js';
 import { toPixels } from '../sharp/raw.js';
@@ -104,8 +105,7 @@ function scalesWhileDecoding(header: Header, scale: Scale): boolean {
   // These are read only as far as they are needed, so damage in the rest would pass.
   if ((format === 'png' || format === 'tiff') && (scale.area || scale.crop || picks)) return false;
   // sharp premultiplies in the picture's own depth, even to pick the nearest pixel.
-  const isFineEnough = (isDeepHeader(header) || scale.overJpeg === true) && !picks;
-  return !hasAlpha || format === 'svg' || !isScaling(scale) || isFineEnough;
+  return !hasAlpha || format === 'svg' || !isScaling(scale) || (isDeepHeader(header) && !picks);
 }
 
 function isDeepHeader({ space }: Header): boolean {

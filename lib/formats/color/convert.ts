@@ -1,14 +1,15 @@
-import { createHash } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
+import { crc32 } from 'node:zlib';
+import { keep, peek } from '../../engine/cache.js';
 import { readMatrixProfile, spaceOf } from '../../metadata/icc/icc.js';
 import { isSrgbProfile, SRGB } from '../../metadata/icc/srgb.js';
+import { asBuffer } from '../../metadata/text.js';
 import type { Image } from '../../support/image.js';
 import { engineFromSrgb, engineToSrgb } from './lcms.js';
 import { type Conversion, conversionOf, transformPixels } from './matrix-transform.js';
 
 /** Both take tight, straight RGB or RGBA, and may change it in place. */
 export interface Converter {
-  /** Equal for equal profiles. */
+  /** Differs for different profiles. */
   readonly id: string;
   toSrgb(image: Image): Promise<Image>;
   fromSrgb(image: Image): Promise<Image>;
@@ -16,8 +17,10 @@ export interface Converter {
   readonly bytesToSrgb?: () => Conversion;
 }
 
-// A batch has a few profiles and many files.
-const converters = new LRUCache<string, { converter?: Converter }>({ max: 16 });
+// About what the tables of a profile take.
+const TABLE_BYTES = 64 << 10;
+
+let lastId = 0;
 
 /** Whether we can draw on pixels that stay in this profile. */
 export function isDrawable(icc: Uint8Array): boolean {
@@ -27,19 +30,22 @@ export function isDrawable(icc: Uint8Array): boolean {
 /** Gives nothing where there is nothing to convert. */
 export function converterFor(icc: Uint8Array | undefined): Converter | undefined {
   if (!icc) return undefined;
-  const id = createHash('sha256').update(icc).digest('base64');
+  const key = `profile ${icc.length} ${crc32(icc)}`;
+  const known = peek<{ icc: Buffer; converter?: Converter }>(key);
+  if (known?.icc.equals(icc)) return known.converter;
   // A copy, since the profile may be a view that would keep its whole file in memory.
-  const known = converters.get(id) ?? { converter: makeConverter(id, new Uint8Array(icc)) };
-  converters.set(id, known);
-  return known.converter;
+  const copy = asBuffer(new Uint8Array(icc));
+  const converter = makeConverter(`${++lastId}`, copy);
+  return keep(key, { icc: copy, converter }, icc.length + TABLE_BYTES).converter;
 }
 
 function makeConverter(id: string, icc: Uint8Array): Converter | undefined {
   if (!isDrawable(icc) || isSrgbProfile(icc)) return undefined;
   const own = readMatrixProfile(icc);
+  let tables: Conversion | undefined;
   return {
     id,
-    bytesToSrgb: own && (() => conversionOf(own, SRGB, 255)),
+    bytesToSrgb: own && (() => (tables ??= conversionOf(own, SRGB, 255))),
     toSrgb: (image) =>
       own ? transformPixels(image, own, SRGB).then(() => image) : engineToSrgb(image, icc),
     fromSrgb: (image) =>

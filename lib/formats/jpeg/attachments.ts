@@ -1,9 +1,6 @@
 import { asBuffer, startsWith } from '../../metadata/text.js';
 import type { Attachment } from '../../metadata/types.js';
-import type { EncodedFile } from '../codec/image-file.js';
 import { bodies, type Segments, xmpOf } from './blocks.js';
-import { findGainMap } from './gain-map/find.js';
-import { segmentsBeforePixels } from './header.js';
 import { APP11 } from './markers.js';
 
 // Google's two generations of motion photo, which most makers of phones follow.
@@ -16,14 +13,6 @@ const HUAWEI_VIDEO = 'LIVE_';
 const TAIL_BYTES = 1024;
 
 /** Judges by the header and the last bytes. */
-export function jpegAttachments(file: EncodedFile): Attachment[] {
-  const bytes = asBuffer(file.bytes);
-  const header = segmentsBeforePixels(bytes);
-  const found: Attachment[] = [];
-  if (findGainMap(bytes, header)) found.push('gain map');
-  return [...found, ...besidesGainMap(bytes, header)];
-}
-
 export function besidesGainMap(file: Uint8Array, header: Segments): Attachment[] {
   const found: Attachment[] = [];
   if (hasVideo(asBuffer(file).subarray(-TAIL_BYTES), header)) found.push('video');

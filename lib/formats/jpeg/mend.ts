@@ -156,9 +156,12 @@ class Mender {
         this.#walker.walk(bits, scan, unit, Math.min(unit + UNITS_AT_A_TIME, to));
         await giveWay();
       }
-      this.#padding.note(bits);
+      const isPlain = this.#padding.note(bits);
       this.#put(bytes.subarray(at, at + bits.next));
-      if (to === units) return end;
+      if (to === units) {
+        if (!isPlain && (await this.#restIsUnits(bits, scan))) throw new BadCodes();
+        return end;
+      }
       while (bytes[end + 1] === 0xff) end++;
       const marker = bytes[end + 1];
       if (!isRestart(marker) || marker - FIRST_RESTART !== (from / interval) % 8)
@@ -166,6 +169,24 @@ class Mender {
       this.#put(bytes.subarray(end, end + 2));
       at = end + 2;
     }
+  }
+
+  /**
+   * Some cameras leave stray bytes before the end marker. Damage that makes the picture end too soon
+   * leaves bytes there too, but those are the true last units, and so decode to the very end.
+   */
+  async #restIsUnits(bits: Bits, scan: Scan): Promise<boolean> {
+    if (this.frame.progressive) return false;
+    try {
+      for (let unit = 1; bits.next < bits.bytes.length; unit++) {
+        this.#walker.walk(bits, scan, 0, 1);
+        if (unit % UNITS_AT_A_TIME === 0) await giveWay();
+      }
+    } catch (error) {
+      if (error instanceof BadCodes) return false;
+      throw error;
+    }
+    return bits.isFilled;
   }
 }
 

@@ -14,18 +14,20 @@ export class Padding {
   #padded = 0;
   #doubt: BadCodes | undefined;
 
-  /** Takes an interval whose codes have all been read. */
-  note({ bytes, next, isFilled }: Bits): void {
+  /** Takes an interval whose codes have all been read, and says if what is left is plainly padding. */
+  note({ bytes, next, isFilled }: Bits): boolean {
     this.#intervals++;
     const rest = bytes.subarray(next);
-    if (rest.length === 0) return;
+    if (rest.length === 0) return true;
     this.#padded++;
     const repeats = (byte: number): boolean => byte === rest[0];
     // Where a file's tail was overwritten with one value, the codes themselves end in that value.
     if (next >= 2 && bytes.subarray(next - 2).every(repeats)) this.#doubt = new BlankTail();
-    else if (rest.every((byte) => byte === 0 || byte === 0xff)) return;
+    else if (rest.every((byte) => byte === 0 || byte === 0xff)) return true;
     else if (!isFilled) throw new BadCodes();
-    else if (rest.length <= 2 || !rest.every(repeats)) this.#doubt ??= new BadCodes();
+    else if (rest.length > 2 && rest.every(repeats)) return true;
+    this.#doubt ??= new BadCodes();
+    return false;
   }
 
   /** Throws unless all that was left over is padding. */

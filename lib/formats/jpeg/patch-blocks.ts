@@ -1,8 +1,10 @@
 import type { Layer } from '../../composite/layer.js';
-import type { Part } from '../../engine/addon.js';
+import { planLayersOn } from '../../composite/planner.js';
+import { jobAddon, type Part } from '../../engine/addon.js';
 import { codeOf, failure, toError } from '../../engine/errors.js';
+import { runPass, withoutPixels } from '../pixels/pass.js';
 import type { Size } from '../pixels/strips.js';
-import { callJpegAddon, hasJpegAddon, planFor } from './addon.js';
+import { jpegEncoder } from './write.js';
 
 /** `width` and `height` are those of the picture as it is viewed. */
 export interface PatchRequest extends Size {
@@ -14,6 +16,7 @@ export interface PatchRequest extends Size {
   readonly linear: boolean;
   /** Whole APPn and COM segments, which replace the file's own. */
   readonly segments: readonly Uint8Array[];
+  readonly progressive?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -21,11 +24,13 @@ export interface PatchRequest extends Size {
 export async function patchJpeg(
   request: PatchRequest,
 ): Promise<{ data: Part } | { reason: string }> {
-  const { label, bytes, orientation, layers, linear, segments, signal } = request;
-  if (!hasJpegAddon()) return { reason: 'the compiled core is not in use' };
-  const work = { file: bytes, orientation, segments, ...planFor(request, layers, linear) };
+  const { label, bytes, width, height, orientation, layers, linear, signal } = request;
+  if (!jobAddon()) return { reason: 'the compiled core is not in use' };
+  const source = { picture: bytes, width, height, orientation };
+  const plan = planLayersOn(withoutPixels(source), layers, linear);
+  const output = { plan, encoder: jpegEncoder(request) };
   try {
-    return { data: await callJpegAddon('patchJpeg', work, signal) };
+    return { data: (await runPass(source, [output], signal, 'patchJpeg'))[0] as Part };
   } catch (cause) {
     const code = codeOf(cause);
     const { message } = toError(cause);

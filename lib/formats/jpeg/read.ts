@@ -1,3 +1,4 @@
+import { jobAddon } from '../../engine/addon.js';
 import { swapsAxes } from '../../metadata/orientation.js';
 import {
   hasSignature,
@@ -7,22 +8,21 @@ import {
 } from '../codec/image-file.js';
 import type { Picture, Traits } from '../codec/picture.js';
 import { readHeader, readWithSharp } from '../codec/sharp-reader.js';
+import { isRefusal, runPass } from '../pixels/pass.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { metadataOf, traitsOf } from './blocks.js';
 import { type Frame, type JpegHeader, readJpegHeader } from './header.js';
-import { lacksBlocks } from './lost-blocks.js';
-import { hasBlankTail, mendJpeg } from './mend.js';
-import { readScaled } from './read-scaled.js';
+import { hasBadCodes, hasBlankTail, mendJpeg } from './mend.js';
 
 export const jpegReader: Reader = {
   matches: (bytes) => hasSignature(bytes, '\xff\xd8'),
-  // Opening needs no sharp, which takes longer to load than a `preserve` job takes to run.
   async open(file) {
     const header = readJpegHeader(file);
     const { frame } = header;
     const { width, height } = frame;
     const traits = traitsOf(header);
+    const unpreservable = obstacleIn(frame);
     const opened: ImageFile & { header: JpegHeader } = {
       ...file,
       header,
@@ -33,18 +33,18 @@ export const jpegReader: Reader = {
       deep: false,
       progressive: frame.progressive,
       traits,
-      unpreservable: obstacleIn(frame),
+      unpreservable,
+      native: !unpreservable && jobAddon() !== undefined,
       metadata: async () => metadataOf(header),
       async read(request) {
         if (await hasBlankTail(file.bytes, header)) {
           throw damaged(file.label, 'its pixels stop short, and the rest is blank');
         }
-        const scaled = request.lossy && (await readScaled(opened, request));
-        if (scaled) return scaled;
         const read = (bytes: Uint8Array) => decode(file.label, bytes, traits, request);
         const [decoded, lacking] = await Promise.allSettled([
           read(file.bytes),
-          lacksBlocks(file.bytes, frame),
+          // A progressive file is read to its end before sharp gets a row.
+          !frame.progressive && lacksBlocks(file.bytes, frame),
         ]);
         if (decoded.status === 'rejected') {
           const mended = await mendJpeg(file.bytes, frame);
@@ -63,6 +63,20 @@ export const jpegReader: Reader = {
 function obstacleIn({ components, arithmetic }: Frame): string | undefined {
   if (components.length === 4) return 'it is in CMYK';
   return arithmetic ? 'it uses arithmetic coding' : undefined;
+}
+
+/** The addon walks the codes far sooner than we can here, but it accepts less padding. */
+async function lacksBlocks(picture: Uint8Array, frame: Frame): Promise<boolean> {
+  const { width, height } = frame;
+  try {
+    if (jobAddon()) {
+      await runPass({ picture, width, height, orientation: 1 }, []);
+      return false;
+    }
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+  }
+  return hasBadCodes(picture, frame);
 }
 
 async function decode(

@@ -1,8 +1,9 @@
+import { allocate } from '../../backend/allocate.js';
 import { CHANNELS } from '../../backend/format.js';
 import { Operator } from '../../backend/operator.js';
 import { wholePlan } from '../../backend/plan.js';
 import type { ColorLike } from '../../color/color-like.js';
-import { borrow } from '../../engine/spares.js';
+import { borrow } from '../../engine/buffer-pool.js';
 import { createImage } from '../../image/create.js';
 import { toSurface } from '../../image/surface.js';
 import type { Image, Layout } from '../../support/image.js';
@@ -31,10 +32,20 @@ export function borrowCopy(
 }
 
 /** A tight, straight image of any content. */
-export function borrowImage({ width, height }: Size, layout: Layout, depth: 8 | 16): Image {
+export function borrowImage(size: Size, layout: Layout, depth: 8 | 16): Image {
+  return blankImage(size, layout, depth, (bytes) => borrow(bytes).buffer);
+}
+
+/** A tight, straight image for a codec to fill. */
+export function blankImage(
+  { width, height }: Size,
+  layout: Layout,
+  depth: 8 | 16,
+  memoryOf: (bytes: number) => ArrayBufferLike = allocate,
+): Image {
   const length = width * height * CHANNELS[layout].count;
-  const { buffer } = borrow((length * depth) / 8);
-  const data = depth === 8 ? new Uint8Array(buffer, 0, length) : new Uint16Array(buffer, 0, length);
+  const buffer = memoryOf((length * depth) / 8);
+  const data = depth === 8 ? Buffer.from(buffer, 0, length) : new Uint16Array(buffer, 0, length);
   return { data, width, height, layout, alpha: 'straight' };
 }
 

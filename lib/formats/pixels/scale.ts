@@ -1,43 +1,46 @@
+// Turns and scales pixels that are in memory: in the addon, or else through sharp.
 import type { Sharp } from 'sharp';
-import { giveBack } from '../../engine/spares.js';
-import type { Rectangle } from '../../image/view.js';
+import { jobAddon } from '../../engine/addon.js';
+import { swapsAxes } from '../../metadata/orientation.js';
 import type { Image } from '../../support/image.js';
 import { fromPixels, isDeep, toPixels } from '../sharp/raw.js';
-import { borrowCopy, convertedCopy } from './convert.js';
+import { blankImage, convertedCopy } from './convert.js';
 import { mapFrames } from './frames.js';
-import { inStrips, type Size } from './strips.js';
+import { croppedSize, isScaling, resamples, type Scale } from './geometry.js';
+import { isRefusal, planOf, runPass } from './pass.js';
 
-/** How a picture is scaled: smoothly, or with square pixels. */
-export type Filter = 'lanczos' | 'nearest';
+// For EXIF's orientations 1 to 8: mirror left to right or not, then turn clockwise.
+const TO_UPRIGHT: readonly (readonly [mirror: boolean, degrees: number])[] = [
+  [false, 0],
+  [true, 0],
+  [false, 180],
+  [true, 180],
+  [true, 270],
+  [false, 90],
+  [true, 90],
+  [false, 270],
+];
 
-/** How to scale a frame. With one of `width` and `height` the other follows, keeping the shape. */
-export interface Scale {
-  /** The part of the frame that is scaled. Default: all. */
-  readonly area?: Rectangle;
-  readonly width?: number;
-  readonly height?: number;
-  /** The part of the scaled frame to keep. */
-  readonly crop?: Rectangle;
-  readonly filter?: Filter;
-  /**
-   * It is only laid over a JPEG's picture. A faint colour then counts by its alpha, and 8 bits keep
-   * that product within a level, in a quarter of the time.
-   */
-  readonly overJpeg?: boolean;
+/** Takes tight, straight RGB or RGBA of our own, and turns it upright before it scales it. */
+export async function scalePixels(
+  image: Image,
+  frames: number,
+  scale?: Scale,
+  orientation = 1,
+): Promise<Image> {
+  if (orientation === 1 && !isScaling(scale)) return image;
+  return mapFrames(
+    image,
+    frames,
+    async (frame) =>
+      (await withAddon(frame, scale, orientation)) ?? withSharp(frame, scale, orientation),
+  );
 }
 
-/** The size before the crop. */
-export function scaledSize(whole: Size, { area, width, height }: Scale = {}): Size {
-  const size = area ?? whole;
-  const follow = (side: number, ratio: number): number => Math.max(1, Math.round(side * ratio));
-  return {
-    width: width ?? (height ? follow(size.width, height / size.height) : size.width),
-    height: height ?? (width ? follow(size.height, width / size.width) : size.height),
-  };
-}
-
-export function isScaling(scale: Scale | undefined): scale is Scale {
-  return Boolean(scale?.width || scale?.height || scale?.area || scale?.crop);
+/** Undoes turning upright. Every orientation but the two quarter turns is its own inverse. */
+export function toStored(image: Image, frames: number, orientation: number): Promise<Image> {
+  const inverse = orientation === 6 ? 8 : orientation === 8 ? 6 : orientation;
+  return scalePixels(image, frames, undefined, inverse);
 }
 
 export function withScale(pipeline: Sharp, { area, width, height, crop, filter }: Scale): Sharp {
@@ -49,44 +52,38 @@ export function withScale(pipeline: Sharp, { area, width, height, crop, filter }
   return crop ? pipeline.extract(crop) : pipeline;
 }
 
-/** Scales tight, straight RGB or RGBA. */
-export async function scalePixels(image: Image, frames: number, scale?: Scale): Promise<Image> {
-  return isScaling(scale) ? mapFrames(image, frames, (frame) => scaleFrame(frame, scale)) : image;
-}
-
-async function scaleFrame(frame: Image, scale: Scale): Promise<Image> {
-  const run = async (image: Image) =>
-    toPixels(withScale(await fromPixels(image), scale), isDeep(image));
-  const size = scaledSize(frame, scale);
-  const resamples = size.width !== frame.width || size.height !== frame.height;
-  if (frame.layout !== 'rgba' || !resamples) return run(frame);
-  // sharp premultiplies and rounds down. In 8 bits, that darkens what is faint by many levels.
-  if (scale.filter !== 'nearest') {
-    if (scale.overJpeg || isDeep(frame) || (await isOpaque(frame))) return run(frame);
-    const deep = await borrowCopy(frame, 'rgba', 16);
-    return convertedCopy(await run(deep).finally(() => giveBack(deep.data)), 'rgba', 8);
+async function withAddon(
+  picture: Image,
+  scale: Scale | undefined,
+  orientation: number,
+): Promise<Image | undefined> {
+  if (!jobAddon()) return undefined;
+  const { width, height, layout = 'rgba' } = picture;
+  const viewed = swapsAxes(orientation) ? { width: height, height: width } : { width, height };
+  const image = blankImage(croppedSize(viewed, scale), layout, isDeep(picture) ? 16 : 8);
+  try {
+    await runPass({ picture, ...viewed, orientation }, [{ scale, plan: planOf(image) }]);
+    return image;
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
   }
-  const scaled = await run(frame);
-  const colors = await run(await convertedCopy(frame, 'rgb', isDeep(frame) ? 16 : 8));
-  const { data, width } = scaled;
-  await inStrips(scaled, (top, rows) => {
-    for (let i = top * width; i < (top + rows) * width; i++) {
-      for (let c = 0; c < 3; c++) data[4 * i + c] = colors.data[3 * i + c];
-    }
-  });
-  return scaled;
 }
 
-/** Of 8-bit RGBA. */
-async function isOpaque(image: Image): Promise<boolean> {
-  const { data, width } = image;
-  let common = 255;
-  await inStrips(image, (top, rows) => {
-    if (common !== 255) return;
-    let all = 255;
-    for (let i = 4 * top * width + 3, end = 4 * (top + rows) * width; i < end; i += 4)
-      all &= data[i];
-    common = all;
-  });
-  return common === 255;
+async function withSharp(
+  stored: Image,
+  scale: Scale | undefined,
+  orientation: number,
+): Promise<Image> {
+  const [mirror, degrees] = TO_UPRIGHT[orientation - 1];
+  const frame =
+    orientation === 1
+      ? stored
+      : await toPixels((await fromPixels(stored)).flop(mirror).rotate(degrees), isDeep(stored));
+  if (!isScaling(scale)) return frame;
+  // sharp premultiplies in the picture's own depth, and 8 bits would darken what is faint.
+  const widens = frame.layout === 'rgba' && !isDeep(frame) && resamples(frame, scale);
+  const from = widens ? await convertedCopy(frame, 'rgba', 16) : frame;
+  const scaled = await toPixels(withScale(await fromPixels(from), scale), isDeep(from));
+  return widens ? convertedCopy(scaled, 'rgba', 8) : scaled;
 }

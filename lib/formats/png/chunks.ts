@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { asBuffer } from '../../metadata/text.js';
 import { bytesOf, lengthOf } from '../../storage/content.js';
 import { checkLimit } from '../codec/limits.js';
 import { giveWay } from '../pixels/give-way.js';
@@ -89,8 +90,4 @@ export function words(...values: number[]): Buffer {
   const bytes = Buffer.allocUnsafe(4 * values.length);
   for (const [i, value] of values.entries()) bytes.writeUInt32BE(value, 4 * i);
   return bytes;
-}
-
-export function asBuffer({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
-  return Buffer.from(buffer, byteOffset, byteLength);
 }

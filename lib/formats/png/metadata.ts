@@ -1,9 +1,9 @@
 import { xmpFrom } from '../../metadata/limits.js';
 import type { Metadata } from '../../metadata/metadata.js';
-import { decodeText, startsWith } from '../../metadata/text.js';
+import { asBuffer, decodeText, startsWith } from '../../metadata/text.js';
 import { type Name, node } from '../../metadata/xmp/tree.js';
 import { writeXmp } from '../../metadata/xmp/write.js';
-import { asBuffer, type Chunks, chunk, type Parts } from './chunks.js';
+import { type Chunks, chunk, type Parts } from './chunks.js';
 import { parseRawProfile, rawProfileChunk, readTexts, textChunk, unicodeChunk } from './text.js';
 
 const XMP_KEYWORD = 'XML:com.adobe.xmp';

@@ -1,16 +1,21 @@
+import { jobAddon } from '../../engine/addon.js';
 import { failure } from '../../engine/errors.js';
 import { exifTraits } from '../../metadata/exif-traits.js';
+import { swapsAxes } from '../../metadata/orientation.js';
 import { showsCanvas } from '../codec/disposal.js';
 import { finishPicture } from '../codec/finish.js';
 import { attached, hasSignature, type Reader, type ReadRequest } from '../codec/image-file.js';
+import { checkLimit } from '../codec/limits.js';
 import type { Picture } from '../codec/picture.js';
-import { readHeader, readWithSharp, sharpFile } from '../codec/sharp-reader.js';
+import { readHeader, readWithSharp } from '../codec/sharp-reader.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { readAnimation } from './animation/frames.js';
 import { play } from './animation/play.js';
-import { Chunks, chunk, fileOf } from './chunks.js';
+import { Chunks, chunk, fileOf, type Parts } from './chunks.js';
 import { checkSkippedProfile, readColors } from './color.js';
+import { readForm } from './form.js';
+import { ordinaryHeader } from './header.js';
 import { exifOf, readMetadata } from './metadata.js';
 import { readDensity } from './resolution.js';
 import { isText } from './text.js';
@@ -21,15 +26,19 @@ export const pngReader: Reader = {
   async open(file) {
     const { label } = file;
     const chunks = await Chunks.of(file.bytes, label);
-    const header = await readHeader({ label, bytes: await headOf(label, chunks) });
+    const head = headOf(label, chunks);
+    const askSharp = async () => readHeader({ label, bytes: await fileOf(head) });
+    const header = ordinaryHeader(chunks) ?? (await askSharp());
     if (!header.icc) await checkSkippedProfile(label, chunks);
     const { profile, unsupported } = readColors(chunks, header.icc);
     const animation = await readAnimation(label, chunks, header);
     const hasAlpha =
       header.hasAlpha || (animation !== undefined && showsCanvas(animation, animation.frames));
+    checkLimit(label, 'bytes of colour profile', profile?.length ?? 0);
     const { density, orientation } = exifTraits(exifOf(chunks));
     const traits = { profile, density: readDensity(chunks, density), orientation };
     const has = (wanted: string): boolean => chunks.all.some(({ type }) => type === wanted);
+    const { width, height } = header;
     const frames = animation?.frames.length ?? 1;
 
     const read = async (request: ReadRequest): Promise<Picture> => {
@@ -39,12 +48,28 @@ export const pngReader: Reader = {
           `${label} uses ${unsupported}, which is not supported`,
         );
       }
-      if (!animation) return readWithSharp(await chunks.without(isText), header, traits, request);
+      if (!animation) {
+        // sharp is left to convert only a profile that is the very one it found.
+        const found = await askSharp();
+        const own = profile && found.icc?.equals(profile) ? found.icc : profile;
+        return readWithSharp(
+          await chunks.without(isText),
+          found,
+          { ...traits, profile: own },
+          request,
+        );
+      }
       const played = await play(chunks, animation, request.allFrames ? frames : 1, hasAlpha);
       return finishPicture(played, traits, request);
     };
     return {
-      ...sharpFile(file, 'png', header, traits),
+      ...file,
+      format: 'png',
+      ...(swapsAxes(orientation) ? { width: height, height: width } : { width, height }),
+      deep: readForm(chunks).depth === 16,
+      progressive: header.isProgressive,
+      traits,
+      native: !animation && !unsupported && jobAddon() !== undefined,
       frames,
       hasAlpha,
       attachments: attached({ credentials: has('caBX'), 'gain map': has('gdAT') }),
@@ -54,8 +79,8 @@ export const pngReader: Reader = {
   },
 };
 
-/** The chunks that come before the pixels, as a file without any. */
-function headOf(label: string, { all, bytes }: Chunks): Promise<Buffer> {
+/** The chunks of a file that is like this one, but has no pixels. */
+function headOf(label: string, { all, bytes }: Chunks): Parts {
   if (all[0]?.type === 'CgBI') {
     throw failure(
       'ERR_UNSUPPORTED_IMAGE',
@@ -66,5 +91,5 @@ function headOf(label: string, { all, bytes }: Chunks): Promise<Buffer> {
   const pixelsAt = all.findIndex(({ type }) => type === 'IDAT');
   if (pixelsAt < 0) throw damaged(label, 'its pixels are missing or cut short');
   const head = all.slice(0, pixelsAt).filter((each) => !isText(each));
-  return fileOf([...head.map(({ start, end }) => bytes.subarray(start, end)), ...chunk('IDAT')]);
+  return [...head.map(({ start, end }) => bytes.subarray(start, end)), ...chunk('IDAT')];
 }

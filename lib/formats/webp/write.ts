@@ -9,14 +9,17 @@ import { fromPixels } from '../sharp/raw.js';
 import { type Chunk, chunksOf, extendedFile, usesAlpha } from './chunks.js';
 import { exactAnimation } from './exact-animation.js';
 
+const DEFAULT_QUALITY = 85;
+
 export const webpWriter: Writer = {
+  defaultQuality: DEFAULT_QUALITY,
   async write(sheet, { quality, fast }) {
     const { image, frames, traits, cameAs, original } = sheet;
     const lossless = quality ? quality === 100 : cameAs === 'webp' && traits.lossless === true;
     const options = {
       lossless,
       // Without loss, it sets how hard the encoder tries.
-      quality: lossless && fast ? 1 : (quality ?? 85),
+      quality: lossless && fast ? 1 : (quality ?? DEFAULT_QUALITY),
       effort: fast ? 0 : 4,
       exact: original !== undefined,
     };

@@ -6,7 +6,7 @@ import { resolveColor } from '../../color/color-like.js';
 import { type Area, areaOf, intersection } from '../../composite/area.js';
 import { clearStep } from '../../composite/drawing.js';
 import type { Layer } from '../../composite/layer.js';
-import { giveBack } from '../../engine/spares.js';
+import { giveBack } from '../../engine/buffer-pool.js';
 import { borrowImage } from '../../formats/pixels/convert.js';
 import { checkPixels } from '../../formats/pixels/limits.js';
 import { run } from '../../formats/pixels/run.js';

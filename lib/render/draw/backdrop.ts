@@ -61,7 +61,9 @@ async function readerOf(
 ): Promise<(area: Rectangle) => Promise<Layer>> {
   const read = async (area: Rectangle): Promise<Layer> => {
     await reserve(context, rgbaBytes(area));
-    const options = { maxPixels: context.maxPixels, ownColors: true, scale: { area } };
+    // Patching reads the whole file, and so finds any damage.
+    const { maxPixels, signal } = context;
+    const options = { maxPixels, signal, ownColors: true, scale: { area }, unchecked: true };
     return { image: (await decode(file, options)).image, left: area.left, top: area.top };
   };
   const around = rectangleAround(areas.map((area) => ({ ...area, x: area.left, y: area.top })));

@@ -8,8 +8,16 @@ import type { CheckedLayer } from '../../job/job.js';
 import type { Image } from '../../support/image.js';
 import { withoutClearParts } from './shown-parts.js';
 
-/** Whether a layer can make an opaque base translucent, as `destination-in` does. */
-export function cutsThrough({ blend }: CheckedLayer): boolean {
+/** Whether layers can make an opaque base translucent, as `destination-in` does. */
+export function cutsThrough(layers: readonly CheckedLayer[]): boolean {
+  // A clipped layer leaves alpha alone, and a group that is not isolated does what its layers do.
+  return layers.some(
+    (layer) =>
+      !layer.clip && (layer.isolate === false ? cutsThrough(layer.layers ?? []) : cuts(layer)),
+  );
+}
+
+function cuts({ blend }: CheckedLayer): boolean {
   const operator = blend && BLENDS.get(blend);
   if (operator === undefined) return false;
   const [source, destination] = factorsOf(operator);

@@ -1,7 +1,8 @@
-// A layer of an avatar or a frame is as large as the picture and mostly clear. Once such an image
-// comes a second time, it is worth knowing where it shows, and reading only that.
+// A layer of an avatar or a frame is as large as the picture and mostly clear. For a cached one,
+// it is worth finding where it shows, and reading only that.
 import { ignoresClearSource } from '../../backend/operator.js';
 import type { Plan, Step, Surface } from '../../backend/plan.js';
+import { isCached } from '../../engine/cache.js';
 import { giveWay } from '../../formats/pixels/give-way.js';
 import type { Rectangle } from '../../image/view.js';
 
@@ -10,30 +11,29 @@ const LEAST_PIXELS = 1 << 16;
 
 interface Known {
   readonly shape: string;
-  parts?: Promise<Rectangle[]>;
+  readonly parts: Promise<Rectangle[]>;
 }
 
-// Pixels that come again are from the cache, and have not changed.
 const known = new WeakMap<ArrayBufferView, Known>();
 
 /** The plan without the parts where a layer's image is clear, and so changes nothing. */
 export async function withoutClearParts(plan: Plan): Promise<Plan> {
   const steps: Step[] = [];
   for (const step of plan.steps) {
-    const parts =
-      isTrimmable(step) && step.source.buffer !== plan.target.buffer && knownParts(step.source);
+    const parts = isTrimmable(step) && isCached(step.source.data) && knownParts(step.source);
     if (parts) for (const part of await parts) steps.push(...clip(step, part));
     else steps.push(step);
   }
   return { ...plan, steps };
 }
 
-function knownParts(source: Surface): Promise<Rectangle[]> | undefined {
+function knownParts(source: Surface): Promise<Rectangle[]> {
   const shape = `${source.width} ${source.height} ${source.stride}`;
   const entry = known.get(source.data);
-  if (entry?.shape !== shape) return void known.set(source.data, { shape });
-  entry.parts ??= shownParts(source);
-  return entry.parts;
+  if (entry?.shape === shape) return entry.parts;
+  const parts = shownParts(source);
+  known.set(source.data, { shape, parts });
+  return parts;
 }
 
 function isTrimmable({ operator, source, x, y, width, height, originX, originY }: Step): boolean {

@@ -151,6 +151,12 @@ export async function put(
 }
 
 /** Web Crypto would use the pool, but its copy of the bytes costs this thread more than hashing. */
+export async function remove(s3: Connection, url: string): Promise<void> {
+  await s3.request('write', url, {}, (client, sdk) =>
+    client.send(new sdk.DeleteObjectCommand(splitUrl(url))),
+  );
+}
+
 async function sha256(bytes: Uint8Array): Promise<Buffer> {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
   for (let at = 0; at < bytes.length; at += HASHED_AT_ONCE) {

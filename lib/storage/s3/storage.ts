@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import { borrow } from '../../engine/buffer-pool.js';
 import { checkAborted, codeOf, quote, toError } from '../../engine/errors.js';
-import { borrow } from '../../engine/spares.js';
 import { bytesOf } from '../content.js';
 import { asFolder, checkAllowed, isObjectUrl } from '../object-url.js';
 import type { Storage } from '../storage.js';
 import { connect } from './client.js';
 import { ListingCache } from './listing-cache.js';
-import { get, head, listPage, type ObjectFacts, type Page, put } from './requests.js';
+import { get, head, listPage, type ObjectFacts, type Page, put, remove } from './requests.js';
 import { getShared, isCached, versionOf } from './shared-objects.js';
 
 // How long a batch goes on with a layer before it asks whether that has changed.
@@ -67,6 +67,8 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
 
     write: async ({ real }, content, writing = {}) =>
       put(s3, real, await bytesOf(content), writing),
+
+    remove: ({ real }) => remove(s3, real),
 
     async *list(folder, { signal, except } = {}) {
       const prefix = asFolder(folder);

@@ -6,8 +6,11 @@ import { type Container, type Item, readContainer } from '../container.js';
 import { XMP_TYPE } from '../metadata.js';
 import { writeContainer } from '../write-container.js';
 
+const DEFAULT_QUALITY = 60;
+
 export const avifWriter: Writer = {
-  async write(sheet, { label, quality = 60, fast }) {
+  defaultQuality: DEFAULT_QUALITY,
+  async write(sheet, { label, quality = DEFAULT_QUALITY, fast }) {
     const { image, traits, cameAs } = sheet;
     const halved = cameAs === 'avif' && traits.sampling === '4:2:0';
     const pipeline = await fromPixels(image);

@@ -1,8 +1,10 @@
 // What the two pictures of an HDR JPEG say about each other.
 import type { Part } from '../../../engine/addon.js';
+import { borrow, type Lease } from '../../../engine/buffer-pool.js';
 import type { Additions } from '../../../metadata/types.js';
 import { node } from '../../../metadata/xmp/tree.js';
 import { writeXmp } from '../../../metadata/xmp/write.js';
+import { type Content, takeBytes } from '../../../storage/content.js';
 import { adobeOf, bodies, exifOf, jfifOf, type Segments } from '../blocks.js';
 import { type JpegHeader, segmentsBeforePixels } from '../header.js';
 import { APP0, APP1, APP2, APP14, ICC_PREFIX, JFIF_PREFIX, segment } from '../markers.js';
@@ -14,9 +16,14 @@ import { indexSegment } from './multi-picture.js';
 // The map's length is known only after the metadata is chosen. A user's text has no bare quotes.
 const UNKNOWN_LENGTH = 'Item:Length="0"';
 
-/** The segments of the patched map: its description and its colours, and no other metadata. */
-export function mapSegments({ iso, adobe, apple }: GainMap, header: JpegHeader): Buffer[] {
-  const [jfif, transform] = [jfifOf(header), adobeOf(header)];
+/** The segments of a map: its description and its colours, and no other metadata. */
+export function mapSegments(
+  { iso, adobe, apple }: GainMap,
+  header: JpegHeader,
+  isEncodedAnew = false,
+): Buffer[] {
+  // These two say how the channels of the old blocks are stored.
+  const [jfif, transform] = isEncodedAnew ? [] : [jfifOf(header), adobeOf(header)];
   // libultrahdr reads Adobe's numbers only as attributes, and Apple's only as elements.
   const simple = adobe.filter(({ children }) => children.length === 0);
   const others = [...adobe.filter(({ children }) => children.length > 0), ...apple];
@@ -46,13 +53,16 @@ export function announcement({ adobe, apple }: GainMap, primary: Segments): Addi
   };
 }
 
-/** The parts of the whole file. `primary` has all its segments but `xmp`, which has the announcement. */
-export function withGainMap(
-  primary: Buffer,
+/** The parts of the whole file. `photo` has all its segments but `xmp`, which has the announcement. */
+export async function withGainMap(
+  photo: Content,
   xmp: string | undefined,
   { iso }: GainMap,
   map: Part,
-): Part[] {
+  lease: Lease,
+): Promise<Part[]> {
+  // The index of the pictures goes inside the first, and states its length.
+  const primary = lease.add(await takeBytes(photo, borrow));
   const { segments } = segmentsBeforePixels(primary);
   const at = segments.findLast(({ marker }) => marker === APP0 || marker === APP1)?.end ?? 2;
   const head = Buffer.concat([

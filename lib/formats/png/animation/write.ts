@@ -2,11 +2,12 @@ import pMap from 'p-map';
 import { currentThreads } from '../../../backend/settings.js';
 import type { Part } from '../../../engine/addon.js';
 import type { Rectangle } from '../../../image/view.js';
+import { asBuffer } from '../../../metadata/text.js';
 import { takeBytes } from '../../../storage/content.js';
 import type { Picture } from '../../codec/picture.js';
 import { giveWay } from '../../pixels/give-way.js';
 import { inStrips } from '../../pixels/strips.js';
-import { asBuffer, chunk, words } from '../chunks.js';
+import { chunk, words } from '../chunks.js';
 import { compress, imageChunk } from '../compress/compress.js';
 import { channelsOf, type Raster, rowBytesOf } from '../form.js';
 

@@ -1,34 +1,20 @@
 import { currentBackend, currentThreads } from '../../../backend/settings.js';
+import { jobAddon } from '../../../engine/addon.js';
+import { borrow, giveBack } from '../../../engine/buffer-pool.js';
 import { isOwn } from '../../../engine/ownership.js';
-import { borrow, giveBack } from '../../../engine/spares.js';
 import type { Band, DeflatedBand } from './band.js';
-
-export interface PngAddon {
-  /** Codes samples of our own on the pool. `flags` has 1 for the first band, 2 for the last and 4 for speed. */
-  deflatePngBand(
-    target: number,
-    samples: Uint8Array | Uint16Array,
-    rows: number,
-    rowBytes: number,
-    pixelBytes: number,
-    flags: number,
-    crc: number,
-    parts: number,
-    threads: number,
-  ): Promise<DeflatedBand>;
-}
 
 /** One below kLargestBand in native/png/band.h. */
 const LONGEST_ROW = 2 ** 30 - 1;
 
 /** Gives nothing if the back end has no PNG coder. */
 export function deflateWithAddon(band: Band): Promise<DeflatedBand> | undefined {
-  const { addon, target } = currentBackend();
+  const [addon, { target }] = [jobAddon(), currentBackend()];
   const { samples, rows, rowBytes, pixelBytes, first, last, fast, crc } = band;
   if (!addon || rowBytes > LONGEST_ROW) return undefined;
   const flags = (first ? 1 : 0) | (last ? 2 : 0) | (fast ? 4 : 0);
   const deflate = (own: Band['samples']): Promise<DeflatedBand> =>
-    (addon as unknown as PngAddon).deflatePngBand(
+    addon.deflatePngBand(
       target,
       own,
       rows,

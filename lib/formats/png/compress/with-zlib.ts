@@ -1,8 +1,8 @@
 // The same choice as the addon's, from filters in TypeScript and zlib's strategies.
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw } from 'node:zlib';
+import { asBuffer } from '../../../metadata/text.js';
 import { giveWay } from '../../pixels/give-way.js';
-import { asBuffer } from '../chunks.js';
 import { adler32, type Band, type DeflatedBand } from './band.js';
 
 const { Z_DEFAULT_STRATEGY, Z_FINISH, Z_RLE, Z_SYNC_FLUSH } = constants;

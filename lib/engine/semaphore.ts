@@ -9,22 +9,25 @@ interface Request {
  * Shares out a limited amount in the order of asking, so that small requests cannot starve a large
  * one. A request for more than there is goes through alone.
  */
-export class Gate {
+export class Semaphore {
   readonly #limit: number;
+  readonly #takenElsewhere: () => number;
   readonly #waiting = new Set<Request>();
   #taken = 0;
   #holders = 0;
 
-  constructor(limit: number) {
+  /** `takenElsewhere` says how much of the limit others have now. */
+  constructor(limit: number, takenElsewhere = (): number => 0) {
     this.#limit = limit;
+    this.#takenElsewhere = takenElsewhere;
   }
 
-  get taken(): number {
-    return this.#taken;
+  hasRoom(amount: number): boolean {
+    return this.#takenElsewhere() + this.#taken + amount <= this.#limit;
   }
 
   /** Waits for `amount`, and gives the function that returns it. */
-  enter(amount: number, signal?: AbortSignal): Promise<() => void> {
+  acquire(amount: number, signal?: AbortSignal): Promise<() => void> {
     return new Promise((resolve, reject) => {
       checkAborted(signal);
       const leaveLine = (): void => {
@@ -66,7 +69,7 @@ export class Gate {
 
   #advance(): void {
     for (const request of this.#waiting) {
-      if (this.#holders > 0 && this.#taken + request.amount > this.#limit) return;
+      if (this.#holders > 0 && !this.hasRoom(request.amount)) return;
       this.#waiting.delete(request);
       request.grant();
     }

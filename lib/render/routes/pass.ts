@@ -1,0 +1,70 @@
+import { planLayersOn } from '../../composite/planner.js';
+import type { Part } from '../../engine/addon.js';
+import type { Writer } from '../../formats/codec/picture.js';
+import { converterFor } from '../../formats/color/convert.js';
+import {
+  isRefusal,
+  type Pass,
+  type PassOutput,
+  pixelSource,
+  sharedPass,
+  withoutPixels,
+} from '../../formats/pixels/pass.js';
+import { writerFor } from '../../formats/registry.js';
+import { decodeBase } from '../decode.js';
+import { describe, obstacleTo, writeRequest } from '../describe.js';
+import { cutsThrough } from '../draw/paint.js';
+import { flatLayers } from '../draw/prepare.js';
+import { withoutClearParts } from '../draw/shown-parts.js';
+import { checkFits } from '../encode.js';
+import { drawContext, keptProfile, type Made, type Task } from '../task.js';
+
+/**
+ * Has the addon draw and encode a strip at a time. With `pass`, it decodes and scales those strips
+ * too, unless the picture needs a border or a conversion of colours that only sharp has.
+ */
+export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
+  const { job, base, plan, format } = task;
+  const converter = keptProfile(task, base) ? undefined : converterFor(base.traits.profile);
+  const direct = plan.padding || (converter && !converter.bytesToSrgb) ? undefined : pass;
+  const decoding = direct ? undefined : decodeBase(task, base, plan, pass);
+  const loading = flatLayers(job.layers, drawContext(task, base, plan));
+  // A fault of the base is reported before any of a layer.
+  loading.catch(() => {});
+  let picture = await decoding;
+  const layers = await loading;
+  const { header, finish } = await describe(task, base, plan);
+  const { inPass } = (await writerFor(format)) as Required<Writer>;
+
+  async function encodeIn(
+    pass: Pass,
+    reading: Partial<PassOutput>,
+    isClear: boolean,
+  ): Promise<Made> {
+    const { width, height } = plan;
+    const hasAlpha = isClear || cutsThrough(job.layers);
+    const { encoder, wrap } = await inPass(
+      { ...header, width, height, hasAlpha },
+      writeRequest(task),
+    );
+    const target = withoutPixels(plan, hasAlpha || !format.alpha ? 'rgba' : 'rgb');
+    const steps = planLayersOn(target, layers, job.linear ?? false);
+    // The JPEG encoder finds by itself where the layers show.
+    const drawing = format.alpha ? await withoutClearParts(steps) : steps;
+    const data = await finish(wrap((await pass({ ...reading, plan: drawing, encoder })) as Part));
+    const reason = job.preserve ? obstacleTo(task, base) : undefined;
+    return { data: checkFits(task, data), width, height, reason };
+  }
+
+  try {
+    const reading = { scale: plan.scale, colors: converter?.bytesToSrgb?.() };
+    if (direct) return await encodeIn(direct, reading, base.hasAlpha);
+  } catch (error) {
+    // sharp may read the file, or else words its damage.
+    if (!isRefusal(error)) throw error;
+  }
+  picture ??= await decodeBase(task, { ...base, native: false }, plan);
+  picture.warnings?.forEach(task.warn);
+  const alone = sharedPass(pixelSource(picture.image), 1, task.settings.signal);
+  return encodeIn(alone, {}, picture.image.layout === 'rgba');
+}
