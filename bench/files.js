@@ -7,12 +7,14 @@ import { info } from 'overpaint';
 import sharp from 'sharp';
 import { measure, race } from './files/race.js';
 import { writeTraits } from './files/samples.js';
+import { SHRINK_SECTIONS } from './files/shrink.js';
 import { WATERMARK_SECTIONS } from './files/watermark.js';
 import { AVATAR } from './files/workloads.js';
 
 const AVATARS_PER_SLOT = 140;
 
 const SECTIONS = {
+  ...SHRINK_SECTIONS,
   ...WATERMARK_SECTIONS,
 
   async stack(setup) {
@@ -25,7 +27,7 @@ const SECTIONS = {
       { name: 'overpaint, fast', library: 'overpaint', task: 'stackFast' },
       { name: 'sharp', library: 'sharp', task: 'stack' },
     ]);
-    console.log("The target with fast is 8× sharp's speed, at no more than 1.6× its size.");
+    console.log("The target is 10× sharp's speed.");
   },
 
   async memory(setup) {
@@ -43,7 +45,16 @@ const SECTIONS = {
   },
 };
 
-const DEFAULT_SECTIONS = ['preserve', 'tiled', 'huge', 'watermark', 'stack', 'memory'];
+const DEFAULT_SECTIONS = [
+  'shrink',
+  'sizes',
+  'preserve',
+  'tiled',
+  'huge',
+  'watermark',
+  'stack',
+  'memory',
+];
 
 program
   .name('node bench/files.js')

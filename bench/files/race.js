@@ -13,18 +13,21 @@ const SAME_PICTURE = 0.25;
 // What encoding anew and converting a profile leave in a thumbnail. A missing mark leaves far more.
 const CODEC_NOISE = 3;
 
-export function measure({ folder, count, concurrency, tile, again = true }, { library, task }) {
+export function measure(setup, { library, task, runtime = process.execPath }) {
+  const { folder, concurrency, again = true } = setup;
   const outDir = join(folder, `${library}-${task}`);
   rmSync(outDir, { recursive: true, force: true });
   mkdirSync(outDir);
-  const work = JSON.stringify({ library, task, folder, outDir, count, concurrency, tile, again });
+  const work = JSON.stringify({ ...setup, library, task, outDir, again });
   const env = { ...process.env, UV_THREADPOOL_SIZE: String(concurrency + SPARE_THREADS) };
-  return { outDir, ...JSON.parse(execFileSync(process.execPath, [CHILD, work], { env })) };
+  return { outDir, ...JSON.parse(execFileSync(runtime, [CHILD, work], { env })) };
 }
 
 function pixelsOf(file, shrinkTo) {
   const picture = sharp(file, { autoOrient: true });
-  return (shrinkTo ? picture.resize(shrinkTo) : picture).raw().toBuffer();
+  return (shrinkTo ? picture.resize(shrinkTo, shrinkTo, { fit: 'fill' }) : picture)
+    .raw()
+    .toBuffer();
 }
 
 async function difference(a, b, shrinkTo) {

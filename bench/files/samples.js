@@ -44,7 +44,7 @@ export async function generatePhoto(file, { size = PHOTO, profile, progressive =
 /** The logo, and `count` photos that are copies of `originals` in turn, or of a generated one. */
 export async function writePhotos(folder, count, originals) {
   const sources = originals ?? [await generatePhoto(join(folder, 'original.jpg'), {})];
-  await mkdir(join(folder, 'photos'));
+  await mkdir(join(folder, 'photos'), { recursive: true });
   for (let i = 0; i < count; i++) {
     await copyFile(sources[i % sources.length], photoPath(folder, i));
   }

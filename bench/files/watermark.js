@@ -18,13 +18,17 @@ function photosIn(folder) {
   return names.sort().map((name) => join(folder, name));
 }
 
+/** The user's photos, unless `photo` describes one to generate. */
+export async function originalsOf({ folder, photos }, photo) {
+  if (photos !== undefined && !photo) return photosIn(photos);
+  return [await generatePhoto(join(folder, 'original.jpg'), photo ?? {})];
+}
+
 /** `photo` describes a generated picture that `--photos` does not replace. */
-async function mark(setup, title, contenders, { perSlot, photo, tile, target }) {
+export async function mark(setup, title, contenders, { perSlot, photo, tile, target }) {
   const { folder, concurrency } = setup;
   const real = setup.photos !== undefined && !photo;
-  const originals = real
-    ? photosIn(setup.photos)
-    : [await generatePhoto(join(folder, 'original.jpg'), photo ?? {})];
+  const originals = await originalsOf(setup, photo);
   const count = setup.files ?? perSlot * concurrency;
   await writePhotos(folder, setup.again === false ? count : 2 * count, originals);
 
@@ -40,7 +44,7 @@ export const WATERMARK_SECTIONS = {
   preserve: (setup) =>
     mark(setup, 'A corner mark', PRESERVING, {
       perSlot: 40,
-      target: "18× sharp's speed, and 13× for a first batch of 120",
+      target: "20× sharp's speed, and 15× for a first batch of 120",
     }),
   tiled: (setup) =>
     mark(setup, 'A tiled mark', PRESERVING, {
@@ -64,8 +68,8 @@ export const WATERMARK_SECTIONS = {
 
   watermark: (setup) =>
     mark(setup, 'A corner mark, encoded anew', ENCODING, {
-      perSlot: 6,
-      target: "2× sharp's speed",
+      perSlot: 10,
+      target: "6× sharp's speed",
     }),
   'watermark-srgb': (setup) =>
     mark(setup, 'A corner mark, encoded anew, with the sRGB profile', ENCODING, {

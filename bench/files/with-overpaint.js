@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { renderAll } from 'overpaint/io';
-import { avatars, HUGE_PHOTO, MARK, photos } from './workloads.js';
+import { avatars, HUGE_PHOTO, MARK, outputAt, photos, WIDTHS } from './workloads.js';
 
 async function run(items, toJob, concurrency) {
   function* jobs() {
@@ -10,16 +10,26 @@ async function run(items, toJob, concurrency) {
   for await (const { error } of renderAll(jobs(), options)) if (error) throw error;
 }
 
-export function watermark(work) {
-  const { folder, concurrency, tile, preserve } = work;
+function mark(work, keysOf) {
+  const { folder, concurrency, tile } = work;
   const { percent, margin, opacity, quality } = MARK;
   const placement = tile ? { tile } : { gravity: 'southeast', margin };
   const layers = [{ input: join(folder, 'logo.png'), width: `${percent}%`, opacity, ...placement }];
-  const toJob = (photo) => ({ ...photo, layers, quality, preserve });
+  const toJob = (photo) => ({ ...photo, layers, quality, ...keysOf(photo) });
   return run(photos(work), toJob, concurrency);
 }
 
-export const preserve = (work) => watermark({ ...work, preserve: true });
+const within = ({ side }) => ({ resize: { width: side, height: side } });
+
+export const watermark = (work) => mark(work, () => ({}));
+export const preserve = (work) => mark(work, () => ({ preserve: true }));
+export const shrink = (work) => mark(work, () => within(work));
+export const shrinkPlain = (work) => mark(work, () => ({ ...within(work), layers: [] }));
+export const sizes = (work) =>
+  mark(work, ({ output }) => ({
+    output: undefined,
+    outputs: WIDTHS.map((width) => ({ resize: { width }, output: outputAt(output, width) })),
+  }));
 
 export function stack(work) {
   const { concurrency, fast } = work;

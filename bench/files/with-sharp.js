@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import pMap from 'p-map';
 import sharp from 'sharp';
-import { avatars, MARK, photos } from './workloads.js';
+import { avatars, MARK, outputAt, photos, WIDTHS } from './workloads.js';
 
 const marks = new Map();
 const decoded = new Map();
@@ -13,30 +13,72 @@ async function toRaw(pipeline) {
   return { input: data, raw: { width: info.width, height: info.height, channels: info.channels } };
 }
 
-export async function watermark(work) {
-  const { folder, concurrency, tile } = work;
+/** Marks a picture of this width, and writes it. */
+async function finish({ folder, tile }, picture, width, output) {
   const { percent, opacity, quality } = MARK;
   const margin = tile ? 0 : MARK.margin;
   const placement = tile ? { tile, gravity: 'northwest' } : { gravity: 'southeast' };
-  const prepare = (width) =>
+  const prepare = () =>
     toRaw(
       sharp(join(folder, 'logo.png'))
         .resize(Math.round((width * percent) / 100))
         .extend({ right: margin, bottom: margin, background: '#0000' })
         .linear([1, 1, 1, opacity], [0, 0, 0, 0]),
     );
+  if (!marks.has(width)) marks.set(width, prepare());
+  await picture
+    .composite([{ ...(await marks.get(width)), ...placement }])
+    .removeAlpha()
+    .jpeg({ quality })
+    .toFile(output);
+}
+
+function eachPhoto(work, make) {
   const one = async ({ input, output }) => {
     const photo = sharp(input, { autoOrient: true });
-    const { width } = (await photo.metadata()).autoOrient;
-    if (!marks.has(width)) marks.set(width, prepare(width));
-    await photo
-      .composite([{ ...(await marks.get(width)), ...placement }])
-      .removeAlpha()
-      .jpeg({ quality })
-      .toFile(output);
+    await make(photo, (await photo.metadata()).autoOrient, output);
   };
-  await pMap(photos(work), one, { concurrency });
+  return pMap(photos(work), one, { concurrency: work.concurrency });
 }
+
+export const watermark = (work) =>
+  eachPhoto(work, (photo, { width }, output) => finish(work, photo, width, output));
+
+export const shrink = (work) =>
+  eachPhoto(work, (photo, { width, height }, output) => {
+    const { side } = work;
+    const scaled = Math.round((width * side) / Math.max(width, height));
+    return finish(work, photo.resize(side, side, { fit: 'inside' }), scaled, output);
+  });
+
+export function shrinkPlain(work) {
+  const { concurrency, side, format } = work;
+  const one = ({ input, output }) => {
+    const scaled = sharp(input, { autoOrient: true }).resize(side, side, { fit: 'inside' });
+    return (format === 'png' ? scaled : scaled.jpeg({ quality: MARK.quality })).toFile(output);
+  };
+  return pMap(photos(work), one, { concurrency });
+}
+
+function eachWidth(work, open, most, output) {
+  const one = (wanted) => {
+    const width = Math.min(wanted, most);
+    return finish(work, open().resize(width), width, outputAt(output, wanted));
+  };
+  return Promise.all(WIDTHS.map(one));
+}
+
+/** The smaller ones are scaled from the largest. */
+export const sizes = (work) =>
+  eachPhoto(work, async (photo, { width }, output) => {
+    const { input, raw } = await toRaw(photo.resize(Math.min(WIDTHS[0], width)));
+    await eachWidth(work, () => sharp(input, { raw }), width, output);
+  });
+
+export const sizesApart = (work) =>
+  eachPhoto(work, (photo, { width }, output) =>
+    eachWidth(work, () => photo.clone(), width, output),
+  );
 
 export async function stack(work) {
   const { concurrency } = work;
