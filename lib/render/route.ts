@@ -11,7 +11,7 @@ import { decodeOptions } from './decode.js';
 import { obstacleTo } from './describe.js';
 import { mayReadBase } from './draw/backdrop.js';
 import { jobBytes } from './estimate.js';
-import { inOnePass } from './routes/pass.js';
+import { inOnePass, needsPixels } from './routes/pass.js';
 import { patch } from './routes/patch.js';
 import { drawWhole } from './routes/whole.js';
 import type { Made, Route, Task } from './task.js';
@@ -62,9 +62,11 @@ function routeOf(task: Task): Route {
   return suits && jobAddon() ? 'pass' : 'whole';
 }
 
-/** Whether the task takes its pixels from the pass over the base's file. */
-function readsInPass({ base, format }: Task, route: Route): boolean {
+/** Whether the task reads from the pass over the base's file, which waits for all that do. */
+function readsInPass(task: Task, route: Route): boolean {
+  const { base, format } = task;
   if (route === 'patch' || !isNative(base)) return false;
+  if (!base.template) return true;
   // JPEG becomes JPEG without passing through RGB, so cached pixels would give other bytes.
-  return !base.template || (route === 'pass' && base.format === 'jpeg' && format.name === 'jpeg');
+  return route === 'pass' && base.format === 'jpeg' && format.name === 'jpeg' && !needsPixels(task);
 }

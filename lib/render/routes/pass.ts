@@ -1,7 +1,7 @@
 import { planLayersOn } from '../../composite/planner.js';
 import type { Part } from '../../engine/addon.js';
 import type { Writer } from '../../formats/codec/picture.js';
-import { converterFor } from '../../formats/color/convert.js';
+import { type Converter, converterFor } from '../../formats/color/convert.js';
 import {
   isRefusal,
   type Pass,
@@ -21,12 +21,11 @@ import { drawContext, keptProfile, type Made, type Task } from '../task.js';
 
 /**
  * Has the addon draw and encode a strip at a time. With `pass`, it decodes and scales those strips
- * too, unless the picture needs a border or a conversion of colours that only sharp has.
+ * too, unless the task `needsPixels`.
  */
 export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
   const { job, base, plan, format } = task;
-  const converter = keptProfile(task, base) ? undefined : converterFor(base.traits.profile);
-  const direct = plan.padding || (converter && !converter.bytesToSrgb) ? undefined : pass;
+  const direct = needsPixels(task) ? undefined : pass;
   const decoding = direct ? undefined : decodeBase(task, base, plan, pass);
   const loading = flatLayers(job.layers, drawContext(task, base, plan));
   // A fault of the base is reported before any of a layer.
@@ -57,7 +56,7 @@ export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
   }
 
   try {
-    const reading = { scale: plan.scale, colors: converter?.bytesToSrgb?.() };
+    const reading = { scale: plan.scale, colors: converterOf(task)?.bytesToSrgb?.() };
     if (direct) return await encodeIn(direct, reading, base.hasAlpha);
   } catch (error) {
     // sharp may read the file, or else words its damage.
@@ -67,4 +66,14 @@ export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
   picture.warnings?.forEach(task.warn);
   const alone = sharedPass(pixelSource(picture.image), 1, task.settings.signal);
   return encodeIn(alone, {}, picture.image.layout === 'rgba');
+}
+
+/** Whether the base is decoded whole first: for a border, or colours that only sharp converts. */
+export function needsPixels(task: Task): boolean {
+  const converter = converterOf(task);
+  return task.plan.padding !== undefined || (converter !== undefined && !converter.bytesToSrgb);
+}
+
+function converterOf(task: Task): Converter | undefined {
+  return keptProfile(task, task.base) ? undefined : converterFor(task.base.traits.profile);
 }
