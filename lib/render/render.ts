@@ -24,12 +24,11 @@ export async function checkReady(): Promise<void> {
 /** Runs a job within its memory budget, unless it is done already. */
 export async function renderChecked(job: CheckedJob, settings: Settings): Promise<RenderResult> {
   const { budget = checkBudget(), signal } = settings;
-  const lease = new Lease();
   const files = new JobFiles(job, settings);
   try {
     checkAborted(signal);
     if (await files.isDone()) return skippedResult(job);
-    return await budget.run((share) => runStages(job, settings, files, share, lease), signal);
+    return await budget.run((share) => runStages(job, settings, files, share), signal);
   } finally {
     files.close();
   }
@@ -40,8 +39,9 @@ async function runStages(
   settings: Settings,
   files: JobFiles,
   share: MemoryShare,
-  lease: Lease,
 ): Promise<RenderResult> {
+  // Each try has its own, since a codec may still be reading the buffers of one that failed.
+  const lease = new Lease();
   let made: Made[] = [];
   try {
     await files.fetch(share, lease);
@@ -55,7 +55,6 @@ async function runStages(
       results.push(resultOf(task, made[i], data));
     }
     await files.write(tasks, made, share);
-    // Not after a failure, when a codec may still be reading the buffers.
     lease.end();
     return joinResults(job, results);
   } catch (error) {

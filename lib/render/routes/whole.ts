@@ -1,3 +1,4 @@
+import { Lease } from '../../engine/buffer-pool.js';
 import { checkAborted } from '../../engine/errors.js';
 import type { Sheet } from '../../formats/codec/picture.js';
 import { checkSize } from '../../formats/decode.js';
@@ -25,7 +26,9 @@ export async function drawWhole(task: Task, pass?: Pass, known?: string): Promis
     reason ??= obstacle;
     const original = job.preserve && !obstacle ? { bytes: base.bytes, page } : undefined;
     const plan = file === base ? task.plan : planBase(file, job);
-    const decoding = decodeBase(task, file, plan, pass).then(async (picture) =>
+    // The job's lease would hold every page until the last is written.
+    const owner = file === base ? task : { ...task, lease: new Lease() };
+    const decoding = decodeBase(owner, file, plan, pass).then(async (picture) =>
       file.template ? { ...picture, image: await borrowCopy(picture.image) } : picture,
     );
     const picture = await drawLayers(decoding, job.layers, drawContext(task, file, plan));
