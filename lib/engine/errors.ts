@@ -77,9 +77,28 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined):
   return new Promise((resolve, reject) => {
     const onAbort = (): void => reject(abortError(signal));
     if (signal.aborted) onAbort();
-    signal.addEventListener('abort', onAbort);
-    work.then(resolve, reject).then(() => signal.removeEventListener('abort', onAbort));
+    work.then(resolve, reject).then(whenAborted(signal, onAbort));
   });
+}
+
+const listeners = new WeakMap<AbortSignal, Set<() => void>>();
+
+/**
+ * Listens until the given function is called. All share one listener on the signal, since Node
+ * warns of more than ten, and one signal may serve many calls or many outputs.
+ */
+export function whenAborted(signal: AbortSignal | undefined, listener: () => void): () => void {
+  if (!signal) return () => {};
+  const all = listeners.get(signal) ?? new Set();
+  listeners.set(signal, all.add(listener));
+  signal.addEventListener('abort', tellListeners);
+  return () => {
+    if (all.delete(listener) && all.size === 0) signal.removeEventListener('abort', tellListeners);
+  };
+}
+
+function tellListeners(this: AbortSignal): void {
+  for (const listener of listeners.get(this) ?? []) listener();
 }
 
 export function checkAborted(signal: AbortSignal | undefined): void {

@@ -1,4 +1,4 @@
-import { abortError, checkAborted } from './errors.js';
+import { abortError, checkAborted, whenAborted } from './errors.js';
 
 interface Request {
   readonly amount: number;
@@ -30,20 +30,20 @@ export class Semaphore {
   acquire(amount: number, signal?: AbortSignal): Promise<() => void> {
     return new Promise((resolve, reject) => {
       checkAborted(signal);
-      const leaveLine = (): void => {
+      const stopListening = whenAborted(signal, () => {
+        stopListening();
         this.#waiting.delete(request);
         reject(abortError(signal));
         // The same signal may be about to take the next request out of the line.
         queueMicrotask(() => this.#advance());
-      };
+      });
       const request: Request = {
         amount,
         grant: () => {
-          signal?.removeEventListener('abort', leaveLine);
+          stopListening();
           resolve(this.take(amount));
         },
       };
-      signal?.addEventListener('abort', leaveLine, { once: true });
       this.#waiting.add(request);
       this.#advance();
     });

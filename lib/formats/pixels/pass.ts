@@ -6,7 +6,7 @@ import type { Plan, Surface } from '../../backend/plan.js';
 import { currentBackend } from '../../backend/settings.js';
 import { jobAddon, type Part } from '../../engine/addon.js';
 import { trimPools } from '../../engine/buffer-pool.js';
-import { checkAborted, codeOf } from '../../engine/errors.js';
+import { checkAborted, codeOf, whenAborted } from '../../engine/errors.js';
 import { toSurface } from '../../image/surface.js';
 import type { Image } from '../../support/image.js';
 import { type Scale, scaledSize } from './geometry.js';
@@ -50,13 +50,12 @@ export async function runPass(
   checkAborted(signal);
   trimPools();
   const stop = signal && new Uint8Array(1);
-  const onAbort = (): unknown => stop?.fill(1);
-  signal?.addEventListener('abort', onAbort);
+  const stopListening = whenAborted(signal, () => stop?.fill(1));
   try {
     const encoded = outputs.map((output) => encodeOutput(source, output));
     return await addon[kind](currentBackend().target, stop, encodeSource(source), ...encoded);
   } finally {
-    signal?.removeEventListener('abort', onAbort);
+    stopListening();
     checkAborted(signal);
   }
 }
