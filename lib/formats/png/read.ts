@@ -52,15 +52,14 @@ export const pngReader: Reader = {
         // sharp is left to convert only a profile that is the very one it found.
         const found = await askSharp();
         const own = profile && found.icc?.equals(profile) ? found.icc : profile;
-        return readWithSharp(
-          await chunks.without(isText),
-          found,
-          { ...traits, profile: own },
-          request,
+        return decoding(label, async () =>
+          readWithSharp(await chunks.without(isText), found, { ...traits, profile: own }, request),
         );
       }
-      const played = await play(chunks, animation, request.allFrames ? frames : 1, hasAlpha);
-      return finishPicture(played, traits, request);
+      return decoding(label, async () => {
+        const played = await play(chunks, animation, request.allFrames ? frames : 1, hasAlpha);
+        return finishPicture(played, traits, request);
+      });
     };
     return {
       ...file,
@@ -74,7 +73,7 @@ export const pngReader: Reader = {
       hasAlpha,
       attachments: attached({ credentials: has('caBX'), 'gain map': has('gdAT') }),
       metadata: () => readMetadata(label, chunks),
-      read: (request) => decoding(label, () => read(request)),
+      read,
     };
   },
 };
