@@ -1,7 +1,7 @@
 import { jobAddon } from '../engine/addon.js';
 import { together } from '../engine/cache.js';
 import type { ImageFile, ReadableFormat } from '../formats/codec/image-file.js';
-import { checkSize, type DecodeOptions, decode, openImage } from '../formats/decode.js';
+import { checkSize, type DecodeOptions, decode, isNative, openImage } from '../formats/decode.js';
 import { isScaling, type Scale, scaledSize } from '../formats/pixels/geometry.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
@@ -13,7 +13,7 @@ import { type Artwork, once } from './artwork.js';
 import type { LayerContext } from './context.js';
 
 // The bytes that a decoder holds for each pixel of a frame, besides the picture itself.
-const DECODER_BYTES: Partial<Record<ReadableFormat, number>> = { webp: 4, avif: 17 };
+const DECODER_BYTES: Partial<Record<ReadableFormat, number>> = { webp: 6, avif: 17 };
 // HEIC's decoder is a worker with WebAssembly of its own.
 const HEIC_BYTES = { fixed: 42 << 20, perPixel: 7 };
 // A progressive file's coefficients are all held, at two bytes a sample, and may outlast decoding.
@@ -89,6 +89,8 @@ export function lingeringBytes(file: ImageFile): number {
   const pixels = file.width * file.height;
   if (file.format === 'heic')
     return HEIC_BYTES.fixed + pixels * HEIC_BYTES.perPixel * (file.deep ? 2 : 1);
+  // The addon reads all the scans of a JPEG side by side.
+  if (file.format === 'jpeg' && isNative(file)) return 0;
   return file.progressive && !decoderBytes(file) ? pixels * COEFFICIENT_BYTES : 0;
 }
 

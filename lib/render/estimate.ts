@@ -14,8 +14,10 @@ const OVERHEAD_BYTES = 8 * 1024 * 1024;
 const ENCODER_BYTES = { jpeg: 7, png: 6, webp: 8, avif: 48, tiff: 4, gif: 28 };
 const LOSSLESS_WEBP_BYTES = 32;
 const FAST_JPEG_BYTES = 2;
-// The addon holds a baseline JPEG's symbols until the best Huffman tables for them are known.
-const PASS_BYTES = { baseline: 1, progressive: 7, png: 4 };
+// The addon holds a JPEG's symbols until the best Huffman tables for them are known.
+const PASS_BYTES = { baseline: 1, progressive: 3, png: 4 };
+// From this quality, nearly every coefficient of a grainy photo has a symbol.
+const FINE = { quality: 95, baseline: 6, progressive: 12, png: 4 };
 
 /** For all of a job's outputs, which are made side by side from one decoding. */
 export function jobBytes(tasks: readonly Task[], routes: readonly Route[]): number {
@@ -34,12 +36,15 @@ function passBytes(task: Task): number {
   const { job, base, plan, format } = task;
   const kind = format.name === 'png' ? 'png' : job.progressive ? 'progressive' : 'baseline';
   const pixels = plan.width * plan.height;
+  const encoder = ((job.quality ?? 0) >= FINE.quality ? FINE : PASS_BYTES)[kind] * pixels;
   // A picture is turned after it is scaled. A JPEG that keeps its size is turned as blocks.
   const asBlocks = !plan.scale && base.format === 'jpeg' && format.name === 'jpeg';
   const turned = base.traits.orientation > 1 && !asBlocks ? 4 * pixels : 0;
   const isStreamed = isNative(base) && !plan.padding && !base.template;
   const decoded = isStreamed ? lingeringBytes(base) : decodedBytes(task, base, plan, 0);
-  return OVERHEAD_BYTES + 4 * base.bytes.length + decoded + turned + PASS_BYTES[kind] * pixels;
+  // A JPEG's codes are held a second time without their escapes, and its size tells of its detail.
+  const file = (base.format === 'jpeg' ? 4 : 1) * base.bytes.length;
+  return OVERHEAD_BYTES + file + decoded + turned + encoder;
 }
 
 /** For `file`, the base or one of its pages, drawn whole at this size. */
@@ -49,7 +54,9 @@ export function wholeBytes(task: Task, file: ImageFile, size: Size): number {
   const hasAlpha = file.hasAlpha || job.extend !== undefined;
   const flattened = (file.deep && !format.deep) || (hasAlpha && !format.alpha) ? 4 : 0;
   const encoding = size.width * size.height * (encoder + flattened);
-  return OVERHEAD_BYTES + file.bytes.length + decodedBytes(task, file, size, encoding);
+  // A TIFF that is preserved may be as little compressed as it came, and is then held twice.
+  const stored = job.preserve && format.name === 'tiff' ? 4 * size.width * size.height : 0;
+  return OVERHEAD_BYTES + file.bytes.length + stored + decodedBytes(task, file, size, encoding);
 }
 
 /** The pixels and their decoder, whose memory the `encoding` bytes can use again. */
