@@ -4,7 +4,7 @@ import { beforeEach, expect, test, vi } from 'vitest';
 import { memoryLimit } from '../../lib/backend/cgroup.js';
 import { ulimitRoom } from '../../lib/engine/memory-room.js';
 import { Semaphore } from '../../lib/engine/semaphore.js';
-import { renderAll } from '../../lib/io/index.js';
+import { render, renderAll } from '../../lib/io/index.js';
 import { collect } from '../helpers/files.js';
 
 const MIB = 1024 * 1024;
@@ -25,7 +25,7 @@ vi.mock('../../lib/formats/encode.js', async (original) => {
 });
 beforeEach(() => void Object.assign(encoding, { most: 0, room: 100 }));
 
-const jobs = Array(4).fill({ canvas: { width: 8, height: 8 }, layers: [] });
+const jobs = Array(4).fill({ canvas: { width: 8, height: 8 }, layers: [], format: 'tiff' });
 const codesOf = async (options) =>
   (await collect(renderAll(jobs, { concurrency: 4, ...options }))).map(({ error }) => error?.code);
 
@@ -44,20 +44,28 @@ test('a job that runs out of memory beside others is tried again alone', async (
   expect(await codesOf()).toEqual(Array(4).fill('ERR_OUT_OF_MEMORY'));
 });
 
+test('calls on their own share one budget, and so are tried again alone too', async () => {
+  encoding.room = 1;
+  const results = await Promise.all(jobs.map((job) => render(job)));
+  expect(results.map(({ width }) => width)).toEqual([8, 8, 8, 8]);
+});
+
 test.each([0, 1.5, '1'])('a budget of %j is refused', (memory) => {
   const refusal = 'options.memory must be';
   expect(() => renderAll([], { memory: memory as number })).toThrow(refusal);
 });
+
+const roomIn = (semaphore) => [...Array(99).keys()].findLast((amount) => semaphore.hasRoom(amount));
 
 test('requests pass in order, and exceed the limit only alone', async () => {
   const requests = fc.array(fc.tuple(fc.integer({ min: 0, max: 14 }), fc.nat(3)), {
     maxLength: 20,
   });
   const property = fc.asyncProperty(requests, async (list) => {
-    const gate = new Semaphore(10);
+    const semaphore = new Semaphore(10);
     const [order, inside] = [[], new Map()];
     const visit = async ([amount, turns], i) => {
-      const leave = await gate.enter(amount);
+      const leave = await semaphore.acquire(amount);
       order.push(i);
       inside.set(i, amount);
       const sum = [...inside.values()].reduce((a, b) => a + b);
@@ -68,21 +76,21 @@ test('requests pass in order, and exceed the limit only alone', async () => {
       leave();
     };
     await Promise.all(list.map(visit));
-    expect([order, gate.taken]).toEqual([[...list.keys()], 0]);
+    expect([order, roomIn(semaphore)]).toEqual([[...list.keys()], 10]);
   });
   await fc.assert(property, { seed: 14 });
 });
 
 test('a request that is aborted lets those behind it pass', async () => {
-  const gate = new Semaphore(10);
+  const semaphore = new Semaphore(10);
   const stop = new AbortController();
-  await gate.enter(5);
-  const [large, small] = [gate.enter(9, stop.signal), gate.enter(1)];
-  expect(gate.taken).toBe(5);
+  await semaphore.acquire(5);
+  const [large, small] = [semaphore.acquire(9, stop.signal), semaphore.acquire(1)];
+  expect(roomIn(semaphore)).toBe(5);
   stop.abort();
   await expect(large).rejects.toMatchObject({ name: 'AbortError' });
   await small;
-  expect(gate.taken).toBe(6);
+  expect(roomIn(semaphore)).toBe(4);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 // A shortage passes, so a worker tries the job again. Damage does not.
 import { expect, test, vi } from 'vitest';
-import { jpegWriter } from '../../lib/formats/jpeg/write.js';
 import { decoding } from '../../lib/formats/sharp/decode-failure.js';
+import { webpWriter } from '../../lib/formats/webp/write.js';
 import { render } from '../../lib/io/index.js';
 import { coded } from '../helpers/files.js';
 
@@ -17,7 +17,7 @@ test.each([
   await expect(decoding('a', () => Promise.reject(new Error(words)))).rejects.toMatchObject(
     shortage,
   );
-  vi.spyOn(jpegWriter, 'write').mockRejectedValueOnce(new Error(words));
-  const job = { canvas: { width: 1, height: 1 }, layers: [], format: 'jpeg' };
+  vi.spyOn(webpWriter, 'write').mockRejectedValue(new Error(words));
+  const job = { canvas: { width: 1, height: 1 }, layers: [], format: 'webp' };
   await expect(render(job)).rejects.toMatchObject(shortage);
 });

@@ -15,7 +15,8 @@ const photo = await sharp({ create: gray }).jpeg().toBuffer();
 async function addedBy(job, root) {
   const added = [];
   const share = { set: async () => {}, add: async (bytes) => added.push(bytes) };
-  await renderChecked(checkJob(job), { ...checkSettings({ root }), share } as never);
+  const budget = { run: (stages) => stages(share) };
+  await renderChecked(checkJob(job), { ...checkSettings({ root }), budget } as never);
   return added.reduce((sum, bytes) => sum + bytes, 0);
 }
 

@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { hasJpegAddon } from '../../lib/formats/jpeg/addon.js';
+import { jobAddon } from '../../lib/engine/addon.js';
 import { AlphaComposite, composite } from '../../lib/index.js';
 import { render } from '../../lib/io/index.js';
 import { checkJob } from '../../lib/job/check-job.js';
@@ -90,7 +90,7 @@ describe.each(Object.entries(STACKS))('%s', (_, layers) => {
     expect(difference((await pixelsOf(data)).data, expected.data)).toBe(0);
   });
 
-  test.runIf(hasJpegAddon())('is drawn on a preserved JPEG', async () => {
+  test.runIf(jobAddon())('is drawn on a preserved JPEG', async () => {
     const photo = sharp(png(80, 64, (x, y) => [3 * x, 200 - 2 * y, 150, 255]));
     const input = await photo.jpeg({ quality: 100, chromaSubsampling: '4:4:4' }).toBuffer();
     const { data, preserved } = await render({ input, layers: forJob(layers), preserve: true });

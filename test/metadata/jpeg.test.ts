@@ -26,9 +26,9 @@ test.each([
   }
 });
 
-test('4:2:2 that is scaled gets all its chroma', async () => {
+test('4:2:2 that is scaled becomes 4:2:0', async () => {
   const file = await written(flatJpeg({ across: 2, down: 1 }), { resize: { width: 4 } });
-  expect((await open(file)).traits.sampling).toBe('4:4:4');
+  expect((await open(file)).traits.sampling).toBe('4:2:0');
 });
 
 test('from another format, quality 95 and up has all its chroma', async () => {

@@ -48,12 +48,16 @@ describe.each([{ preserve: true }, {}, { format: 'png', keepMetadata: true }])(
   },
 );
 
-test.each([{}, { format: 'webp' }, { preserve: true, resize: { width: 8 } }])(
+test.each([{}, { format: 'webp' }, { resize: { width: 8 } }])(
   'a gain map is lost with %j',
   async (job) => {
     expect(await codesOf(hdr, job)).toEqual(['GAIN_MAP']);
   },
 );
+
+test('a gain map follows a resize with preserve', async () => {
+  expect(await codesOf(hdr, { preserve: true, resize: { width: 8 } })).toEqual([]);
+});
 
 describe('other formats', async () => {
   const as = async (format) =>

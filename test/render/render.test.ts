@@ -88,7 +88,7 @@ describe('layers', () => {
 
 test.each([
   [null, 'ERR_INVALID_TYPE', 'job'],
-  [{ input: red }, 'ERR_INVALID_TYPE', 'job.layers'],
+  [{ input: red, layers: 'logo.png' }, 'ERR_INVALID_TYPE', 'job.layers'],
   [{ layers: [] }, 'ERR_JOB_SOURCE', 'neither'],
   [{ input: red, canvas: { width: 1, height: 1 }, layers: [] }, 'ERR_JOB_SOURCE', 'both'],
   [{ input: red, layers: [{}] }, 'ERR_LAYER_SOURCE', 'job.layers[0]'],
@@ -134,7 +134,14 @@ describe('outputs', () => {
     const to = (output) =>
       render({ input: red, layers: [], output }, { root: folder.root, skipExisting: true });
     expect([(await to('done.png')).skipped, `${folder.read('done.png')}`]).toEqual([true, 'kept']);
-    expect(await to('empty.png')).toEqual({ output: 'empty.png', width: 4, height: 2 });
+    expect(await to('empty.png')).toEqual({
+      output: 'empty.png',
+      width: 4,
+      height: 2,
+      format: 'png',
+      type: 'image/png',
+      size: folder.read('empty.png').length,
+    });
   });
 
   test.skipIf(process.platform === 'win32')(
