@@ -6,6 +6,13 @@ import { locate } from '../storage/locate.js';
 import { isObjectUrl, replacesObject } from '../storage/object-url.js';
 import { type Location, pathKey } from '../storage/paths.js';
 
+interface Claimant {
+  /** What messages call the job. */
+  readonly name?: string;
+  /** Whether it has `outputs`, none of which may replace an input. */
+  readonly isSet?: boolean;
+}
+
 /** Finds the collisions of one batch, whose jobs run in no fixed order. */
 export class Ledger {
   /** Every input, and whether a job that reads it has been claimed. */
@@ -47,12 +54,13 @@ export class Ledger {
       if (!isObjectUrl(path)) located.set(path, file);
       return file;
     };
-    this.claimFiles(filesOf(job).map(find), outputsOf(job).map(find));
+    const isSet = job.outputs !== undefined;
+    this.claimFiles(filesOf(job).map(find), outputsOf(job).map(find), { isSet });
     return located;
   }
 
-  /** Enters a job's files, or throws if it collides with an earlier job. `name` is for messages. */
-  claimFiles(inputs: readonly Location[], outputs: readonly Location[], name?: string): void {
+  /** Enters a job's files, or throws if it collides with an earlier job. */
+  claimFiles(inputs: readonly Location[], outputs: readonly Location[], job: Claimant = {}): void {
     const reads = inputs.map((input) => {
       const key = keyOf(input);
       if (!this.#written.has(key)) return key;
@@ -60,8 +68,8 @@ export class Ledger {
       throw failure('ERR_READS_OUTPUT', message);
     });
     try {
-      const writes = outputs.map((output) => this.#checkOutput(output, reads, name));
-      for (const key of writes) this.#written.set(key, name);
+      const writes = outputs.map((output) => this.#checkOutput(output, reads, job));
+      for (const key of writes) this.#written.set(key, job.name);
     } finally {
       for (const key of reads) this.#read.set(key, true);
     }
@@ -71,7 +79,7 @@ export class Ledger {
     return isObjectUrl(path) ? { path, real: path } : locate(path, this.#root);
   }
 
-  #checkOutput(output: Location, ownReads: readonly string[], name?: string): string {
+  #checkOutput(output: Location, ownReads: readonly string[], { name, isSet }: Claimant): string {
     const [{ path }, key] = [output, keyOf(output)];
     if (this.#written.has(key)) {
       const rival = this.#written.get(key);
@@ -83,7 +91,7 @@ export class Ledger {
     }
     if (this.#read.has(key) || ownReads.includes(key)) {
       if (isObjectUrl(path)) throw replacesObject(path);
-      if (!this.#overwrite) throw overwritesInput(path);
+      if (isSet || !this.#overwrite) throw overwritesInput(path, isSet);
     }
     if (!this.#read.get(key)) return key;
     const message = `${quote(path)} is read by an earlier job, which may not have run yet; use a second batch`;

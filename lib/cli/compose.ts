@@ -11,7 +11,7 @@ import { isObjectUrl } from '../storage/object-url.js';
 import { checkPlace } from '../storage/paths.js';
 import { usage } from './exit-code.js';
 import { interruption } from './interrupt.js';
-import { type EncodingFlags, encodingOf } from './job-flags.js';
+import { asksForChange, type EncodingFlags, encodingOf } from './job-flags.js';
 import type { GivenLayers } from './layer-flags.js';
 import { fillTexts } from './templates/text-template.js';
 import { commandLine, printNotice } from './terminal.js';
@@ -31,7 +31,10 @@ export async function runCompose(
   flags: ComposeFlags,
 ): Promise<void> {
   const { canvas, overwrite, maxPixels, cacheControl } = flags;
-  if ((layers.length === 0 && !flags.resize && !flags.extend) || (base === undefined && !canvas)) {
+  const named = formatOfName(flags.output);
+  const converts = base !== undefined && named !== undefined && named !== formatOfName(base);
+  const hasWork = layers.length > 0 || asksForChange(flags) || converts;
+  if (!hasWork || (base === undefined && !canvas)) {
     throw usage(
       'compose needs a base and a layer: overpaint compose photo.jpg logo.png -o out.jpg',
     );

@@ -1,5 +1,7 @@
 import { type Command, Option } from 'commander';
+import type { Format } from '../formats/codec/file-format.js';
 import { JOB_FIELDS } from '../job/check-job.js';
+import { checkFocus } from '../job/crop.js';
 import { checkFill } from '../job/fill.js';
 import type { Job } from '../job/job.js';
 import { checkDistanceLength } from '../job/length.js';
@@ -9,26 +11,35 @@ import { invalidType } from '../support/errors.js';
 import { usage } from './exit-code.js';
 import { checked, lengths, numeric } from './flags.js';
 
-type Encoding = Pick<
-  Job,
-  | 'format'
-  | 'quality'
-  | 'linear'
-  | 'keepMetadata'
-  | 'preserve'
-  | 'fast'
-  | 'resize'
-  | 'extend'
-  | 'keepDates'
->;
+type Encoding = Omit<Job, 'version' | 'input' | 'canvas' | 'layers' | 'output' | 'outputs'>;
 
 export interface EncodingFlags extends Encoding {
   keepCopyright?: boolean;
   stripLocation?: boolean;
   extendColor?: string;
   resizeFit?: Resize['fit'];
+  resizeFocus?: Resize['focus'];
   enlarge?: boolean;
+  /** Only `batch` has these two. */
+  sizes?: readonly number[];
+  formats?: readonly Format[];
 }
+
+/** The flags that give a command something to do without a layer. */
+const CHANGES: readonly (keyof EncodingFlags)[] = [
+  'crop',
+  'resize',
+  'extend',
+  'sizes',
+  'format',
+  'formats',
+  'quality',
+  'maxBytes',
+  'progressive',
+  'chroma',
+  'stripLocation',
+  'keepCopyright',
+];
 
 const lowerCase = (text: string): string => text.toLowerCase();
 
@@ -44,6 +55,14 @@ export function addEncodingFlags(command: Command): Command {
         'inside (default), cover, contain or fill',
         (name, fit) => checkName(name, fit, RESIZE_FITS),
         lowerCase,
+      ),
+    )
+    .addOption(
+      checked(
+        '--resize-focus <x,y>',
+        'the point that cover keeps in view, such as 0.5,0.3',
+        checkFocus,
+        lengths,
       ),
     )
     .option('--enlarge', 'let --resize make a picture larger')
@@ -71,8 +90,20 @@ export function addEncodingFlags(command: Command): Command {
         numeric,
       ),
     )
+    .addOption(
+      checked(
+        '--max-bytes <count>',
+        'lower the quality until the file fits',
+        JOB_FIELDS.maxBytes,
+        numeric,
+      ),
+    )
+    .option('--progressive', 'make a JPEG progressive')
+    .addOption(checked('--chroma <ratio>', "a JPEG's: 4:2:0, 4:2:2 or 4:4:4", JOB_FIELDS.chroma))
     .option('--fast', 'encode for speed rather than size')
     .option('--linear', 'blend in linear light')
+    .option('--keep-profile', "keep the input's colour profile")
+    .option('--keep-gain-map', 'keep that, and keep an HDR JPEG as HDR')
     .option('--keep-metadata', 'copy EXIF, XMP and IPTC to the output, GPS position included')
     .option('--strip-location', 'copy all that but the location and serial numbers')
     .addOption(
@@ -87,24 +118,37 @@ export function addEncodingFlags(command: Command): Command {
 
 /** The keys of a job that the flags set. */
 export function encodingOf(flags: EncodingFlags): Encoding {
-  const { format, quality, linear, preserve, fast, resize, resizeFit: fit, enlarge } = flags;
-  if (!resize && (fit || enlarge))
+  const { crop, resize, resizeFit: fit, resizeFocus: focus, enlarge } = flags;
+  if (!resize && (fit || (enlarge && !flags.sizes)))
     throw usage(`${fit ? '--resize-fit' : '--enlarge'} needs --resize`);
-  const { extend, extendColor: background, keepDates } = flags;
+  if (focus && fit !== 'cover') throw usage('--resize-focus needs --resize-fit cover');
+  const { extend, extendColor: background } = flags;
   if (background && !extend) throw usage('--extend-color needs --extend');
   const allKept = flags.stripLocation ? 'no-location' : flags.keepMetadata;
-  const keepMetadata = flags.keepCopyright ? 'copyright' : allKept;
+  const { format, quality, maxBytes, progressive, chroma, linear, preserve, fast } = flags;
+  const { keepDates, keepProfile, keepGainMap } = flags;
   return {
     format,
     quality,
+    maxBytes,
+    progressive,
+    chroma,
     linear,
-    keepMetadata,
+    keepMetadata: flags.keepCopyright ? 'copyright' : allKept,
+    keepDates,
+    keepProfile,
+    keepGainMap,
     preserve,
     fast,
-    resize: resize && { ...resize, fit, enlarge },
+    crop,
+    resize: resize && { ...resize, fit, focus, enlarge },
     extend: extend && { ...extend, background },
-    keepDates,
   };
+}
+
+/** Without a layer or one of these flags, a command has most likely lost its layer. */
+export function asksForChange(flags: EncodingFlags): boolean {
+  return CHANGES.some((flag) => flags[flag] !== undefined);
 }
 
 function checkSides(name: string, text: unknown): unknown {

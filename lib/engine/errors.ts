@@ -54,9 +54,12 @@ export function writeFailure(path: string, cause: unknown): Coded {
   return failure(full ? 'ERR_DISK_FULL' : 'ERR_FILE_WRITE', message, cause);
 }
 
-export function overwritesInput(path: string): Coded {
-  const message = `${quote(path)} is an input; overwrite (--overwrite) allows replacing it`;
-  return failure('ERR_OVERWRITES_INPUT', message);
+/** `isSet` says that the path is one of a job's `outputs`. */
+export function overwritesInput(path: string, isSet = false): Coded {
+  const rule = isSet
+    ? ', which a job with outputs (--sizes, --formats) never replaces'
+    : '; overwrite (--overwrite) allows replacing it';
+  return failure('ERR_OVERWRITES_INPUT', `${quote(path)} is an input${rule}`);
 }
 
 /** The system's words alone. Node's message adds a path, which may be a temporary file's. */

@@ -20,6 +20,13 @@ import { type Content, release, takeBytes } from '../storage/content.js';
 import { locate } from '../storage/locate.js';
 import { checkOutput } from '../storage/paths.js';
 import { checkFile, checkImage, fileSource, type Input, memorySource } from '../storage/source.js';
+import {
+  checkMaxInputBytes,
+  discardStreams,
+  type InputStream,
+  isInputStream,
+  readStream,
+} from '../storage/stream.js';
 import { checkBoolean, checkInteger, checkKeys, checkName, checkObject } from '../support/check.js';
 import type { Image } from '../support/image.js';
 
@@ -31,6 +38,8 @@ export interface ReadOptions {
   height?: number;
   /** Refuses a larger image before decoding it. Default 250,000,000. */
   maxPixels?: number;
+  /** Refuses a stream that brings more bytes. Default 256 MiB. */
+  maxInputBytes?: number;
 }
 
 /** The options of `writeImage`. */
@@ -74,7 +83,7 @@ export interface ResizeOptions extends Resize {
   maxPixels?: number;
 }
 
-const READ_KEYS = new Set(['width', 'height', 'maxPixels']);
+const READ_KEYS = new Set(['width', 'height', 'maxPixels', 'maxInputBytes']);
 const WRITE_KEYS = new Set(['format', 'quality', 'fast']);
 
 /**
@@ -91,17 +100,29 @@ const WRITE_KEYS = new Set(['format', 'quality', 'fast']);
  * const { data, width, height } = await readImage('photo.jpg', { width: 200 });
  * ```
  */
-export async function readImage(input: Input, options: ReadOptions = {}): Promise<Image> {
-  const file = checkFile('input', input);
+export async function readImage(
+  input: Input | InputStream,
+  options: ReadOptions = {},
+): Promise<Image> {
+  try {
+    const { maxInputBytes, ...decoding } = checkReadOptions(options);
+    const { image, warnings = [] } = await decode(await open(input, maxInputBytes), decoding);
+    for (const { code, message } of warnings) process.emitWarning(message, { code });
+    return image;
+  } finally {
+    discardStreams(input);
+  }
+}
+
+function checkReadOptions(options: unknown) {
   const given = checkKeys('options', options, READ_KEYS);
   const maxPixels = checkMaxPixels('options.maxPixels', given.maxPixels);
   const [width, height] = ['width', 'height'].map((key) =>
     given[key] === undefined ? undefined : checkInteger(`options.${key}`, given[key], 1, MAX_SIDE),
   );
   const scale = width || height ? { width, height } : undefined;
-  const { image, warnings = [] } = await decode(await open(file), { maxPixels, scale });
-  for (const { code, message } of warnings) process.emitWarning(message, { code });
-  return image;
+  const maxInputBytes = checkMaxInputBytes('options.maxInputBytes', given.maxInputBytes);
+  return { maxPixels, scale, maxInputBytes };
 }
 
 /**
@@ -116,15 +137,18 @@ export async function readImage(input: Input, options: ReadOptions = {}): Promis
  * const { format, width, height, taken } = await readInfo('photo.jpg');
  * ```
  */
-export async function readInfo(input: Input): Promise<ImageInfo> {
-  const file = await open(checkFile('input', input));
+export async function readInfo(input: Input | InputStream): Promise<ImageInfo> {
+  const file = await open(input);
   const { label, format, width, height, frames, hasAlpha } = file;
   if (!format) throw failure('ERR_UNSUPPORTED_IMAGE', `${label} is not a ${READABLE} image`);
   const taken = await takenOf(file);
   return { format, width, height, frames, hasAlpha, ...(taken && { taken }) };
 }
 
-async function open(file: ReturnType<typeof checkFile>): Promise<ImageFile> {
+async function open(input: unknown, maxInputBytes?: number): Promise<ImageFile> {
+  const file = isInputStream(input)
+    ? await readStream('input', input, maxInputBytes)
+    : checkFile('input', input);
   return openImage(
     typeof file === 'string' ? await fileSource(locate(file)) : memorySource('input', file),
   );

@@ -12,6 +12,7 @@ import {
 } from '../render/options.js';
 import { renderChecked } from '../render/render.js';
 import type { ResultOf } from '../render/result.js';
+import { discardStreams } from '../storage/stream.js';
 import { checkKeys } from '../support/check.js';
 
 const KEYS = new Set([...RENDER_KEYS, 'concurrency', 'memory']);
@@ -46,11 +47,15 @@ export function renderAll<J extends JobRequest>(
   const budget = checkBudget('options.memory', given.memory);
   const ledger = new Ledger(settings);
   const checked = new Map<J, CheckedJob>();
-  const run = (job: J, signal?: AbortSignal) => {
-    const known = checked.get(job) ?? checkJob(job);
-    checked.delete(job);
-    const located = ledger.claim(known);
-    return renderChecked(known, { ...settings, budget, signal, located }) as Promise<ResultOf<J>>;
+  const run = async (job: J, signal?: AbortSignal) => {
+    try {
+      const known = checked.get(job) ?? checkJob(job);
+      checked.delete(job);
+      const located = ledger.claim(known);
+      return (await renderChecked(known, { ...settings, budget, signal, located })) as ResultOf<J>;
+    } finally {
+      discardStreams(job);
+    }
   };
   const feed = Array.isArray(jobs) ? surveyed(jobs, ledger, checked, settings.signal) : jobs;
   return outcomes(feed, run, { concurrency, signal: settings.signal });

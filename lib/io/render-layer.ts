@@ -11,6 +11,7 @@ import { loadRun } from '../layers/load-layer.js';
 import { isWarped } from '../layers/placement.js';
 import { JobFiles } from '../render/job-files.js';
 import { checkSettings, type RenderOptions } from '../render/options.js';
+import { discardStreams } from '../storage/stream.js';
 import { checkKeys, checkObject } from '../support/check.js';
 import type { Image } from '../support/image.js';
 import type { Warning } from '../support/warnings.js';
@@ -45,6 +46,14 @@ export async function renderLayer(
   base: { readonly width: number; readonly height: number },
   options: RenderLayerOptions = {},
 ): Promise<Image<8> & { warnings?: Warning[] }> {
+  return drawAlone(layer, base, options).finally(() => discardStreams(layer));
+}
+
+async function drawAlone(
+  layer: unknown,
+  base: unknown,
+  options: unknown,
+): Promise<Image<8> & { warnings?: Warning[] }> {
   const [checked] = checkLayers('layer', checkObject('layer', layer));
   const name = named('layer', checked.name);
   if (everyLayer([checked]).some(({ animate }) => animate)) {
@@ -74,7 +83,7 @@ export async function renderLayer(
     open: files.open,
     warn: (warning) => warnings.set(warning.message, warning),
     reserve: async () => {},
-  }).finally(files.close);
+  });
   files.checkIntact();
   const [loaded] = layers;
   const { gravity, margin, left, top, blend, ...content } = loaded;

@@ -3,6 +3,7 @@ import type { JobOutput, JobRequest } from '../job/job.js';
 import { checkSettings, RENDER_KEYS, type RenderOptions } from '../render/options.js';
 import { renderChecked } from '../render/render.js';
 import type { RenderResult } from '../render/result.js';
+import { discardStreams } from '../storage/stream.js';
 import { checkKeys } from '../support/check.js';
 
 const KEYS = new Set(RENDER_KEYS);
@@ -37,5 +38,9 @@ export function render(
 ): Promise<RenderResult & { output: string }>;
 export function render(job: JobRequest, options?: RenderOptions): Promise<RenderResult>;
 export async function render(job: JobRequest, options: RenderOptions = {}): Promise<RenderResult> {
-  return renderChecked(checkJob(job), checkSettings(checkKeys('options', options, KEYS)));
+  try {
+    return await renderChecked(checkJob(job), checkSettings(checkKeys('options', options, KEYS)));
+  } finally {
+    discardStreams(job);
+  }
 }

@@ -42,8 +42,9 @@ export function checkExtend(name: string, value: unknown): Extend {
 export function planBase(
   from: Size,
   job: { crop?: Crop; resize?: Resize; extend?: Extend },
+  cropName = 'job.crop',
 ): ResizePlan {
-  const plan = planResize(from, job.resize, cropOf('job.crop', job.crop, from));
+  const plan = planResize(from, job.resize, cropOf(cropName, job.crop, from));
   const { extend = {} } = job;
   const [top, right, bottom, left] = SIDES.map(
     (side, i) => wholePixels(extend[side], plan, i % 2 ? plan.width : plan.height) ?? 0,

@@ -8,9 +8,10 @@ import {
   jobTooLarge,
   MAX_JOB_BYTES,
 } from '../job/check-job.js';
-import { type CheckedJob, filesOf, inputsOf, type Job } from '../job/job.js';
+import { type CheckedJob, filesOf, inputsOf, type Job, outputsOf } from '../job/job.js';
 import { checkPolicy, POLICY_KEYS, type Policy } from '../render/options.js';
 import { checkHeader, isObjectUrl } from '../storage/object-url.js';
+import { isInputStream } from '../storage/stream.js';
 import { checkKeys, checkObject } from '../support/check.js';
 import { type ErrorCode, invalidType } from '../support/errors.js';
 
@@ -43,7 +44,10 @@ const IN_PLACE_KEYS = new Set(['id', 'sha256', 'after']);
 export function toMessage(value: unknown, policy: Policy, cacheControl?: string): Message {
   const job = checkStoredJob(value) as Message['job'];
   const inMemory = inputsOf(job).find((input) => typeof input !== 'string');
-  if (inMemory) throw invalidType("each of a queued job's inputs", 'a path', inMemory);
+  if (inMemory) {
+    const hint = isInputStream(inMemory) ? 'a stream cannot reach a worker, so store it first' : '';
+    throw invalidType("each of a queued job's inputs", 'a path', inMemory, hint);
+  }
   if (Buffer.byteLength(JSON.stringify(job)) > MAX_JOB_BYTES) throw jobTooLarge();
   const header = cacheControl && pathsOf(job).some(isObjectUrl) ? { cacheControl } : undefined;
   return { version: JOB_VERSION, job, ...policy, ...header };
@@ -63,12 +67,12 @@ export function fromMessage(data: unknown): Message {
 
 /** What a job reads and writes. */
 export function pathsOf(job: CheckedJob): string[] {
-  return [...filesOf(job), job.output as string];
+  return [...filesOf(job), ...outputsOf(job)];
 }
 
 /** Whether a job may, and does, write to a file that it reads. Its paths start from `root`. */
 export function replacesFile({ job, overwrite }: Message, root?: string): boolean {
-  return overwrite && !isObjectUrl(job.output as string) && isInPlace(job, root);
+  return overwrite && isInPlace(job, root);
 }
 
 function checkInPlaceKey(name: string, value: unknown): InPlace {

@@ -43,7 +43,7 @@ export interface QueueRenderOptions extends QueueAddOptions {
   signal?: AbortSignal;
 }
 
-/** Sends jobs to workers. A job needs an `output`, and its paths start from their root. */
+/** Sends jobs to workers. A job needs an `output` or `outputs`, and its paths start from their root. */
 export interface RenderQueue {
   /** Stores a job, and gives its BullMQ id without waiting for a worker. */
   add(job: JobRequest, options?: QueueAddOptions): Promise<string>;

@@ -1,4 +1,4 @@
-import { failure } from '../engine/errors.js';
+import { checkAborted, failure } from '../engine/errors.js';
 import type { Sheet } from '../formats/codec/picture.js';
 import { encode } from '../formats/encode.js';
 import { writerFor } from '../formats/registry.js';
@@ -27,6 +27,7 @@ export async function encodeToFit(
   // Size grows with quality, so each try halves the range. Most files fit at the first.
   let [low, high] = [1, job.quality ?? (staysLossless ? 100 : usual)];
   for (let quality = high; low <= high; quality = (low + high + 1) >> 1) {
+    checkAborted(task.settings.signal);
     const data = await encodeAt(quality);
     least = lengthOf(data);
     if (least > job.maxBytes) {

@@ -1,6 +1,7 @@
+import { sep } from 'node:path';
 import type { MemoryShare } from '../engine/budget.js';
 import type { Lease } from '../engine/buffer-pool.js';
-import { checkAborted, failure, quote } from '../engine/errors.js';
+import { abortable, checkAborted, failure, quote } from '../engine/errors.js';
 import { type CheckedJob, inputsOf, outputsOf, variantsOf } from '../job/job.js';
 import { lengthOf } from '../storage/content.js';
 import { diskStorage } from '../storage/disk.js';
@@ -9,7 +10,7 @@ import { isObjectUrl } from '../storage/object-url.js';
 import { type Location, pathKey } from '../storage/paths.js';
 import { type CheckedInput, memorySource, type Source, watchMemory } from '../storage/source.js';
 import type { Facts, Storage, Writing } from '../storage/storage.js';
-import { discardStream, type InputStream, isInputStream, readStream } from '../storage/stream.js';
+import { type InputStream, isInputStream, readStream } from '../storage/stream.js';
 import { isUpToDate, outwait } from '../storage/up-to-date.js';
 import { checkInPlace, type Settings } from './options.js';
 import { mediaType } from './result.js';
@@ -37,12 +38,7 @@ export class JobFiles {
     this.#storage = settings.storage ?? diskStorage(settings.root);
     this.#inputs = inputsOf(job);
     this.checkIntact = watchMemory(this.#inputs);
-    try {
-      this.#checkOutputs(this.#paths().map((path) => pathKey(this.#find(path).real)));
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+    this.#checkOutputs(this.#paths().map((path) => pathKey(this.#find(path).real)));
   }
 
   /** Whether every output is there already, and the settings say to leave it. */
@@ -74,9 +70,16 @@ export class JobFiles {
     const { signal, budget } = this.#settings;
     const { input: base } = this.#job;
     const streams = this.#inputs.filter(isInputStream);
-    if (streams.length > 0) await share.listen();
-    // The parts of one upload come in an order that is not ours to choose.
-    await Promise.all(streams.map((stream) => this.#receive(stream, lease)));
+    if (streams.length > 0) {
+      await share.listen();
+      const stop = new AbortController();
+      // The parts of one upload come in an order that is not ours to choose.
+      const parts = streams.map((stream) => this.#receive(stream, stop.signal, lease));
+      await abortable(Promise.all(parts), signal).catch((error) => {
+        stop.abort();
+        throw error;
+      });
+    }
     // The base comes last and keeps its memory, as a job must not wait for more while it has some.
     const objects = this.#storage.remote ? this.#paths().filter(isObjectUrl) : [];
     for (const path of [...new Set(objects)].reverse()) {
@@ -95,7 +98,7 @@ export class JobFiles {
 
   /** Opens each file once, so that the whole job sees one version of it. */
   readonly open = async (name: string, input: CheckedInput): Promise<Source> => {
-    if (isInputStream(input)) return this.#receive(input);
+    if (isInputStream(input)) return this.#receive(input, this.#settings.signal);
     if (typeof input !== 'string') return memorySource(name, input);
     const { signal } = this.#settings;
     const source = this.#sources.get(input) ?? this.#storage.open(this.#find(input), { signal });
@@ -125,13 +128,6 @@ export class JobFiles {
     await (writes.length > 1 ? writeTogether(writes, this.#storage, signal) : writes[0]?.write());
   }
 
-  /** Destroys the streams that the job has not come to read. */
-  readonly close = (): void => {
-    for (const input of this.#inputs) {
-      if (isInputStream(input) && !this.#sources.has(input)) discardStream(input);
-    }
-  };
-
   #paths(): string[] {
     return this.#inputs.filter((input) => typeof input === 'string');
   }
@@ -150,13 +146,20 @@ export class JobFiles {
       if (written.includes(key)) {
         throw failure('ERR_DUPLICATE_OUTPUT', `${quote(path)} is in job.outputs twice`);
       }
+      if (
+        !isObjectUrl(path) &&
+        written.some((other) => key.startsWith(other + sep) || other.startsWith(key + sep))
+      ) {
+        const message = `cannot write ${quote(path)}: job.outputs has one path as both a file and a folder`;
+        throw failure('ERR_NOT_A_FILE', message);
+      }
       written.push(key);
       if (read.includes(key)) checkInPlace(path, this.#settings, this.#job.outputs !== undefined);
     }
   }
 
-  #receive(stream: InputStream, lease?: Lease): Promise<Source> {
-    const { maxInputBytes, signal } = this.#settings;
+  #receive(stream: InputStream, signal?: AbortSignal, lease?: Lease): Promise<Source> {
+    const { maxInputBytes } = this.#settings;
     const isBase = stream === this.#job.input;
     const label = isBase ? 'job.input' : "a layer's stream";
     const source =

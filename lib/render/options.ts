@@ -114,13 +114,9 @@ export function checkPolicy(name: string, given: Record<string, unknown>): Polic
 }
 
 /** Throws unless a job may write to `path`, which it also reads. */
-export function checkInPlace(path: string, policy: OutputPolicy, isOneOfSeveral = false): void {
+export function checkInPlace(path: string, policy: OutputPolicy, isSet = false): void {
   if (isObjectUrl(path)) throw replacesObject(path);
-  if (isOneOfSeveral) {
-    const message = `${quote(path)} is an input, which none of a job's outputs may replace`;
-    throw failure('ERR_OVERWRITES_INPUT', message);
-  }
-  if (!policy.overwrite) throw overwritesInput(path);
+  if (isSet || !policy.overwrite) throw overwritesInput(path, isSet);
   if (!policy.skipExisting && !policy.update) return;
   const option = policy.update ? 'update (--update)' : 'skipExisting (--skip-existing)';
   const message = `${quote(path)} is its job's input and output, so ${option} cannot tell whether the job is done`;

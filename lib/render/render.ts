@@ -25,13 +25,9 @@ export async function checkReady(): Promise<void> {
 export async function renderChecked(job: CheckedJob, settings: Settings): Promise<RenderResult> {
   const { budget = checkBudget(), signal } = settings;
   const files = new JobFiles(job, settings);
-  try {
-    checkAborted(signal);
-    if (await files.isDone()) return skippedResult(job);
-    return await budget.run((share) => runStages(job, settings, files, share), signal);
-  } finally {
-    files.close();
-  }
+  checkAborted(signal);
+  if (await files.isDone()) return skippedResult(job);
+  return budget.run((share) => runStages(job, settings, files, share), signal);
 }
 
 async function runStages(

@@ -58,14 +58,16 @@ export interface Made extends Size {
 export function tasksOf(whole: CheckedJob, state: JobState): Task[] {
   return variantsOf(whole).map((job, i) => {
     const warnings = new Map<string, Warning>();
+    const nameOf = (key: keyof CheckedJob): string =>
+      `${job[key] === whole[key] ? 'job' : outputName(whole, i)}.${key}`;
     return {
       ...state,
       job,
       isAlone: !whole.outputs,
       format: formatOf(job, state.base),
-      plan: planBase(state.base, job),
+      plan: planBase(state.base, job, nameOf('crop')),
       label: whole.outputs && !job.output ? outputName(whole, i) : labelOf(job),
-      layersName: `${job.layers === whole.layers ? 'job' : outputName(whole, i)}.layers`,
+      layersName: nameOf('layers'),
       warnings,
       warn: (warning) => warnings.set(`${warning.code} ${warning.message}`, warning),
     };

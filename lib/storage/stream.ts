@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { borrow, giveBack } from '../engine/buffer-pool.js';
-import { abortError, failure, toError } from '../engine/errors.js';
+import { abortError, failure, quietly, toError } from '../engine/errors.js';
 import { checkInteger } from '../support/check.js';
 import { invalidType, withCode } from '../support/errors.js';
 import { typedArrayKind } from '../support/typed-array.js';
@@ -17,8 +17,13 @@ const DEFAULT_MAX_BYTES = 256 * 2 ** 20;
 // No codec takes a larger file.
 const LARGEST_FILE = 2 ** 31 - 1;
 const FIRST_ROOM = 1 << 20;
+const HOLDING_KEYS = ['input', 'mask', 'fontFile', 'layers', 'outputs'];
+const USED = 'the stream has been read already';
 
 const ignore = (): void => {};
+
+/** The streams that a job has begun to read, or has destroyed. */
+const taken = new WeakSet<InputStream>();
 
 export function checkMaxInputBytes(name: string, value: unknown): number | undefined {
   return value === undefined ? undefined : checkInteger(name, value, 1, Number.MAX_SAFE_INTEGER);
@@ -45,6 +50,8 @@ export async function readStream(
   maxBytes = DEFAULT_MAX_BYTES,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
+  if (taken.has(stream)) throw unreadable(name, new Error(USED));
+  taken.add(watchStream(stream));
   const { Readable, Writable, promises } = await import('node:stream');
   const limit = Math.min(maxBytes, LARGEST_FILE);
   let [room, length] = [Buffer.alloc(0) as Buffer, 0];
@@ -77,21 +84,38 @@ export async function readStream(
   });
   try {
     const source = 'pipe' in stream ? (stream as Readable) : Readable.fromWeb(stream as never);
-    if (source.readableEnded) throw new Error('the stream has been read already');
+    if (source.readableEnded) throw new Error(USED);
     // Unlike `destroy`, this leaves a server's socket open, so that it can answer with the error.
     await promises.pipeline(source, sink, { signal });
     return room.subarray(0, length);
   } catch (cause) {
+    giveBack(room);
     if (signal?.aborted) throw abortError(signal);
-    throw (
-      refusal ?? failure('ERR_FILE_READ', `cannot read ${name}: ${toError(cause).message}`, cause)
-    );
+    throw refusal ?? unreadable(name, cause);
   }
 }
 
-/** Destroys a stream that will not be read, so that its file or its sender is let go. */
-export function discardStream(stream: InputStream): void {
-  readStream('', stream, 1, AbortSignal.abort()).catch(ignore);
+/**
+ * Destroys the streams in a job that it has not read, so that their files and senders are let go.
+ * The job is as it was given, and may have failed its check.
+ */
+export function discardStreams(job: unknown): void {
+  const parts = new Set([job]);
+  for (const part of parts) {
+    quietly(() => {
+      if (isInputStream(part)) {
+        if (!taken.has(part)) readStream('', part, 1, AbortSignal.abort()).catch(ignore);
+      } else if (Array.isArray(part)) {
+        for (const each of Object.values(part)) parts.add(each);
+      } else if (typeof part === 'object' && part !== null) {
+        for (const key of HOLDING_KEYS) parts.add((part as Record<string, unknown>)[key]);
+      }
+    });
+  }
+}
+
+function unreadable(name: string, cause: unknown): Error {
+  return failure('ERR_FILE_READ', `cannot read ${name}: ${toError(cause).message}`, cause);
 }
 
 function tooLarge(name: string, limit: number): Error {

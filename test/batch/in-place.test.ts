@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Budget } from '../../lib/engine/budget.js';
 import { renderOnce } from '../../lib/batch/in-place/render-once.js';
+import { Budget } from '../../lib/engine/budget.js';
 import { render } from '../../lib/io/index.js';
 import { checkJob } from '../../lib/job/check-job.js';
 import { checkSettings } from '../../lib/render/options.js';
@@ -11,7 +11,11 @@ const job = checkJob({ input: 'a.png', layers: { color: 'red', opacity: 0.6 }, o
 /** `meanwhile` happens after the file's version is read, and before the file is. */
 function markOnce({ root }, meanwhile: () => unknown = () => {}) {
   const ticket = { id: 'ticket', pin: async () => void (await meanwhile()) };
-  return renderOnce(job, checkSettings({ root, overwrite: true }), new Budget(1), ticket);
+  return renderOnce(
+    job,
+    { ...checkSettings({ root, overwrite: true }), budget: new Budget(1) },
+    ticket,
+  );
 }
 
 test('a run that another overtakes does not write a second coat', async () => {

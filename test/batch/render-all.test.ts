@@ -126,9 +126,9 @@ test("the event loop turns while an array's jobs are checked, and each is checke
   let [checks, checksAtTurn] = [0, 0];
   const jobs = Array.from({ length: 5000 }, () => ({
     input: red,
-    get layers() {
+    get quality() {
       checks++;
-      return [];
+      return 90;
     },
   }));
   await collect(renderAll(jobs.slice(0, 1)));

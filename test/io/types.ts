@@ -1,5 +1,15 @@
 // Compiled by ../image/types.test.ts under strict TypeScript.
-import { type Job, type Outcome, type RenderResult, render, renderAll } from 'overpaint/io';
+import type { Image } from 'overpaint';
+import {
+  type Input,
+  type Job,
+  type JobLayer,
+  type Outcome,
+  type RenderResult,
+  readInfo,
+  render,
+  renderAll,
+} from 'overpaint/io';
 
 declare const job: Job;
 declare const maybe: string | undefined;
@@ -22,3 +32,20 @@ export const general: Awaited<ReturnType<typeof render>> = { width: 1, height: 1
 export function all<J extends Job>(jobs: J[]): AsyncIterable<Outcome<J>> {
   return renderAll(jobs);
 }
+
+// Programs read a job's and a result's keys, whose types must therefore never widen.
+export const layers: JobLayer | readonly JobLayer[] = job.layers;
+export const input: Input | Image | undefined = job.input;
+export const layerInput: Input | Image | undefined = [job.layers].flat()[0].input;
+export const area: number = result.width * result.height;
+export const given = ({ job }: Outcome): Job => job;
+
+// The functions take more than a `Job`.
+declare const upload: ReadableStream<Uint8Array>;
+export const type: string = (await render({ input: upload })).type;
+export const sizes = (
+  await render({ input: new Blob([]).stream(), outputs: [{ format: 'webp' }] })
+).outputs.map(({ size }) => size);
+export const info = readInfo(upload);
+// @ts-expect-error An entry cannot have another base.
+export const other = render({ input: 'a.jpg', outputs: [{ input: 'b.jpg' }] });

@@ -46,6 +46,7 @@ test.each([
     { resize: { width: 40 } },
     [40, 30, 20, 5, 80, 40],
   ],
+  ['cut', PART, { crop: { left: 20, top: 10 }, resize: { width: 30 } }, [30, 25, 30, 10, 80, 40]],
   ['extended', PART, { extend: { left: 4, bottom: 6 } }, [84, 66, 36, 10, 160, 80]],
   [
     'cropped and extended',
@@ -77,4 +78,7 @@ test('faces outlast scaling but not cropping, and places in pixels neither', asy
   expect(await seen(undefined)).toEqual(['70 50', 'd:w="80"', 'd:h="60"', 'Ann']);
   expect(await seen({ width: 40 })).toEqual(['d:w="40"', 'd:h="30"', 'Ann']);
   expect(await seen({ width: 40, height: 40, fit: 'cover' })).toBeNull();
+  for (const crop of [{ left: 1 }, { height: 59 }]) {
+    expect(await xmpAfter(xmp, { crop })).not.toMatch(/70 50|Ann/);
+  }
 });

@@ -108,6 +108,9 @@ describeWithRedis('a queue', (redis) => {
     expect(new Map(outcomes.map((each) => [each.job, each.error?.code]))).toEqual(jobs);
     expect(outcomes.find(({ result }) => result).result).toEqual({
       output: 'out/a.png',
+      format: 'png',
+      type: 'image/png',
+      size: expect.any(Number),
       width: 2,
       height: 2,
     });

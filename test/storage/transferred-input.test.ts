@@ -20,9 +20,12 @@ test.each([
       const [folder, made] = [folderWith(), await make()];
       const copy = Uint8Array.from(made.data ?? made);
       const job = jobOf(made.data ? { ...made, data: copy } : copy);
+      const { data } = await render(job);
       const ending = render({ ...job, output: folder.path('out') }).catch((error) => error);
       if (turns) await nextTurn();
       structuredClone(copy.buffer, { transfer: [copy.buffer] });
+      // A JPEG may be finished within that one turn, and must then be the right one.
+      if (turns && (await ending).output) return expect(folder.read('out').equals(data)).toBe(true);
       expect(await ending).toMatchObject(coded('ERR_DETACHED_BUFFER', 'transferred'));
       expect(folder.list()).toEqual([]);
     }

@@ -23,6 +23,7 @@ import {
   isReplaced,
   outputName,
   type Pair,
+  variantsFor,
   withoutAliases,
   withoutClashes,
 } from './outputs.js';
@@ -37,6 +38,7 @@ export async function workFromFiles(
   flags: BatchFlags,
 ): Promise<Work> {
   const common = { layers, ...encodingOf(flags) };
+  const variants = variantsFor(flags);
   const args = given.map((arg) => checkPlace('INPUT', arg));
   if (statOf(outDir)?.isDirectory() === false) {
     throw usage(`--out-dir must be a folder, but ${quote(outDir)} is a file`);
@@ -54,11 +56,13 @@ export async function workFromFiles(
   const spell = (path: string): string =>
     flags.redis && !isObjectUrl(path) ? path.replaceAll(sep, '/') : path;
   const spelled = mapPaths(layers, spell);
-  const jobOf = ({ input, output }: Pair): CheckedJob => ({
+  const jobOf = ({ input, outputs }: Pair): CheckedJob => ({
     ...common,
     input: spell(input.path),
     layers: spelled,
-    output: output.path,
+    ...(variants
+      ? { outputs: variants.map((variant, i) => ({ ...variant, output: outputs[i].path })) }
+      : { output: outputs[0].path }),
   });
   let readsHeic: boolean | undefined;
 
@@ -70,9 +74,12 @@ export async function workFromFiles(
       readsHeic ??= await canReadHeic();
       if (!readsHeic) return void leftOut.image(path, 'undecodable');
     }
-    const name = outputName(path, found.bases.get(placeOf(path)) as string, flags.format);
-    const output = bare(storage.locate(spell(below(outDir, name))));
-    return { input, output, optional: !named && isOptionalName(path) };
+    const base = found.bases.get(placeOf(path)) as string;
+    const outputs = (variants ?? [{}]).map((variant) => {
+      const name = outputName(path, base, { format: flags.format, ...variant });
+      return bare(storage.locate(spell(below(outDir, name))));
+    });
+    return { input, outputs, optional: !named && isOptionalName(path) };
   }
 
   const showsFolder =
@@ -97,13 +104,19 @@ export async function workFromFiles(
   }
   const planned = (pair: Pair) => ({
     job: jobOf(pair),
-    output: pair.output,
-    key: pathKey(pair.output.real),
+    output: pair.outputs[0],
+    key: pathKey(pair.outputs[0].real),
     converts: !isReplaced(pair),
   });
   const batch = { args, folder: outDir, common };
   const onDisk = !isObjectUrl(outDir);
-  if (flags.overwrite && onDisk && pairs.some(isReplaced) && !pairs.every(isReplaced)) {
+  if (
+    flags.overwrite &&
+    onDisk &&
+    !variants &&
+    pairs.some(isReplaced) &&
+    !pairs.every(isReplaced)
+  ) {
     // An unfinished run may have put a.jpg beside a.heic, and that is no input.
     const { begunConversions } = await import('../in-place/history.js');
     const made = await begunConversions(
@@ -121,7 +134,10 @@ export async function workFromFiles(
   const ledger = new Ledger(settings);
   ledger.protect(pairs.map(({ input }) => input));
   ledger.claimFiles(layerFiles.map(storage.locate), []);
-  for (const { input, output } of pairs) ledger.claimFiles([input], [output], input.path);
+  const isSet = variants !== undefined;
+  for (const { input, outputs } of pairs) {
+    ledger.claimFiles([input], outputs, { name: input.path, isSet });
+  }
   if (found.prefixes.includes(asFolder(outDir))) throw replacesObject(outDir);
 
   /** Keys come in order, so those that differ only in their extension come together. */
@@ -130,10 +146,10 @@ export async function workFromFiles(
     const claimed = (pair: Pair): Entry => {
       const entry = entryOf(pair);
       try {
-        ledger.claimFiles([pair.input], [pair.output]);
+        ledger.claimFiles([pair.input], pair.outputs, { isSet });
         return entry;
       } catch (thrown) {
-        return { error: toError(thrown), input: pair.input.path, output: pair.output.path };
+        return { error: toError(thrown), input: pair.input.path, output: jobOf(pair).output };
       }
     };
     const flush = (): Entry[] => withoutClashes(group.splice(0), layerKeys, leftOut).map(claimed);
@@ -180,9 +196,10 @@ export async function workFromFiles(
 
 /** An output among the inputs might replace one that the listing has not reached yet. */
 function checkedAgainst(prefixes: readonly string[], outDir: string, pair: Pair): Pair {
-  const { path } = pair.output;
-  const isListed = (prefix: string): boolean =>
-    path.startsWith(prefix) && !asFolder(outDir).startsWith(prefix);
-  if (prefixes.some(isListed)) throw replacesObject(path);
+  for (const { path } of pair.outputs) {
+    const isListed = (prefix: string): boolean =>
+      path.startsWith(prefix) && !asFolder(outDir).startsWith(prefix);
+    if (prefixes.some(isListed)) throw replacesObject(path);
+  }
   return pair;
 }

@@ -9,6 +9,7 @@ import { isInPlace, type Ticket } from '../../batch/in-place/ticket.js';
 import { digestOf, freshStats, stampOf, versionOf } from '../../batch/in-place/version.js';
 import { codeOf, failure, quietly, quote, writeFailure } from '../../engine/errors.js';
 import type { CheckedJob } from '../../job/job.js';
+import { skippedResult } from '../../render/result.js';
 import { lengthOf } from '../../storage/content.js';
 import { statOf } from '../../storage/locate.js';
 import { fileKey, isInside, pathKey, realPath } from '../../storage/paths.js';
@@ -20,7 +21,6 @@ import { Locks } from '../in-place/locks.js';
 import { wholeBatches } from '../in-place/old-journals.js';
 import { commandLine, printNotice } from '../terminal.js';
 import type { BatchFlags } from './flags.js';
-import { skippedJob } from './renderer.js';
 import type { Ending, Outcome } from './report.js';
 import { plannedOf, type Work } from './work.js';
 
@@ -85,7 +85,8 @@ export class InPlace {
     const isOwn = (known: Known): boolean => history.isOwn(known, planned);
     const results = await history.resultsAt(planned);
     // A conversion is done again, unless that would lose another batch's mark.
-    if (results.some((known) => isOwn(known) && !(converts && known[1].id))) return skippedJob(job);
+    if (results.some((known) => isOwn(known) && !(converts && known[1].id)))
+      return skippedResult(job);
 
     const earlier = converts ? undefined : await this.#checkUnedited(planned);
     const id = earlier?.id ?? this.#id;

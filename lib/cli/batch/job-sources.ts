@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { checkAborted, failure, quote } from '../../engine/errors.js';
-import type { CheckedJob } from '../../job/job.js';
+import { type CheckedJob, outputsOf } from '../../job/job.js';
 import { statOf } from '../../storage/locate.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import type { Storage } from '../../storage/storage.js';
@@ -46,15 +46,16 @@ export class JobSources {
   }
 
   /** An object's date cannot be set afterwards, so it is checked just before its upload. */
-  writerOf({ output = '' }: CheckedJob, storage: Storage): Storage['write'] | undefined {
-    if (this.#files.length === 0 || !isObjectUrl(output)) return undefined;
+  writerOf(job: CheckedJob, storage: Storage): Storage['write'] | undefined {
+    if (this.#files.length === 0 || !outputsOf(job).some(isObjectUrl)) return undefined;
     return (...args) => this.check().then(() => storage.write(...args));
   }
 
-  /** If a file was saved while the job ran, its output is backdated, so that `--update` redoes it. */
-  async checkWritten({ output = '' }: CheckedJob): Promise<void> {
+  /** If a file was saved while the job ran, its outputs are backdated, so that `--update` redoes it. */
+  async checkWritten(job: CheckedJob): Promise<void> {
     await this.check().catch(async (error) => {
-      if (!isObjectUrl(output)) await utimes(output, 0, 0).catch(() => {});
+      const files = outputsOf(job).filter((output) => !isObjectUrl(output));
+      await Promise.allSettled(files.map((file) => utimes(file, 0, 0)));
       throw error;
     });
   }

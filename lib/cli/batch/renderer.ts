@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { renderOnce } from '../../batch/in-place/render-once.js';
 import type { Ticket } from '../../batch/in-place/ticket.js';
 import { checkBudget } from '../../engine/budget.js';
-import { type CheckedJob, filesOf } from '../../job/job.js';
+import { type CheckedJob, filesOf, outputsOf } from '../../job/job.js';
 import { JobFiles } from '../../render/job-files.js';
 import { checkConcurrency, type Settings } from '../../render/options.js';
 import { checkReady, renderChecked } from '../../render/render.js';
-import type { RenderResult } from '../../render/result.js';
+import { skippedResult } from '../../render/result.js';
 import { checkWritable } from '../../storage/atomic-write.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import { applyCacheFlag, memoryOf } from '../flags.js';
@@ -39,10 +39,6 @@ export function openRenderer(
   return flags.redis ? onWorkers(work, flags, signal) : here(work, flags, signal);
 }
 
-export function skippedJob({ output }: CheckedJob): RenderResult {
-  return { output, width: 0, height: 0, skipped: true };
-}
-
 async function here(work: Work, flags: BatchFlags, signal: AbortSignal): Promise<Renderer> {
   const { buckets } = work.settings;
   await checkReady();
@@ -68,7 +64,7 @@ async function nowhere(work: Work, flags: BatchFlags, signal: AbortSignal): Prom
     concurrency: storage.remote ? checkConcurrency('--concurrency', flags.concurrency, true) : 1,
     async run(job, ticket, own) {
       if (!ticket && (await new JobFiles(job, { ...settings, ...own }).isDone()))
-        return skippedJob(job);
+        return skippedResult(job);
       for (const path of filesOf(job)) {
         // Workers may have files that this machine has not.
         if (seen.has(path) || (flags.redis && !flags.outDir && !isObjectUrl(path))) continue;
@@ -77,8 +73,9 @@ async function nowhere(work: Work, flags: BatchFlags, signal: AbortSignal): Prom
         if (!(await storage.stat(file, signal))) await storage.open(file, { signal });
         if (path !== job.input) seen.add(path);
       }
-      const output = job.output as string;
-      if (!flags.redis && !isObjectUrl(output)) await checkWritable(storage.locate(output));
+      for (const output of flags.redis ? [] : outputsOf(job)) {
+        if (!isObjectUrl(output)) await checkWritable(storage.locate(output));
+      }
       return { planned: true };
     },
   };
@@ -106,7 +103,7 @@ async function onWorkers(work: Work, flags: BatchFlags, signal: AbortSignal): Pr
         !ticket &&
         (await new JobFiles(job, { ...work.settings, ...own }).isDone())
       ) {
-        return skippedJob(job);
+        return skippedResult(job);
       }
       const policy = decidesHere
         ? { overwrite, skipExisting: false }

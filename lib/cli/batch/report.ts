@@ -1,6 +1,6 @@
 import { codeOf, quote } from '../../engine/errors.js';
 import { FORMATS, formatOfName } from '../../formats/codec/file-format.js';
-import type { CheckedJob, JobRequest } from '../../job/job.js';
+import { type CheckedJob, type JobRequest, outputsOf } from '../../job/job.js';
 import type { RenderResult } from '../../render/result.js';
 import { print, printError, printJson, printNotice } from '../terminal.js';
 import { Warnings } from '../warnings.js';
@@ -22,9 +22,11 @@ const DRY_VERBS: Partial<Record<Status, string>> = {
   skipped: 'would skip',
 };
 
+type Named = Pick<JobRequest, 'input' | 'output'> & { outputs?: readonly Named[] };
+
 /** What `--json` prints for a job. */
 export function jobRecord(
-  job: Pick<JobRequest, 'input' | 'output'> | undefined,
+  job: Named | undefined,
   ending: Ending | undefined,
   error: Error | undefined,
 ) {
@@ -33,19 +35,27 @@ export function jobRecord(
     status,
     input: job?.input,
     output: job?.output,
+    outputs: job?.outputs?.map(({ output }) => ({ output })),
     ...details,
   });
   if (!ending) return record('failed', { error: { code: codeOf(error), message: error?.message } });
   if ('id' in ending) return record('queued', ending);
   if ('planned' in ending) return record('planned', {});
-  const { width, height, preserved, reason, warnings } = ending;
-  if (ending.skipped) return record('skipped', { warnings });
-  return record('done', { width, height, preserved, reason, warnings });
+  return ending.skipped
+    ? record('skipped', { warnings: ending.warnings })
+    : record('done', factsOf(ending));
+}
+
+/** A record's `type` says what kind of line it is, so the file's has another name. */
+function factsOf({ type: mediaType, outputs, ...rest }: RenderResult): object {
+  return { ...rest, mediaType, outputs: outputs?.map(factsOf) };
 }
 
 /** Whether a job encodes a JPEG anew that `preserve` could have patched. */
-function couldPreserve({ input, output, format, preserve, resize, extend }: CheckedJob): boolean {
-  if (preserve !== undefined || resize || extend || typeof input !== 'string') return false;
+function couldPreserve(job: CheckedJob): boolean {
+  const { input, output, format, preserve, crop, resize, extend, maxBytes, chroma } = job;
+  if (preserve !== undefined || typeof input !== 'string') return false;
+  if (crop || resize || extend || maxBytes || chroma) return false;
   const written = format ? FORMATS.get(format) : formatOfName(output ?? '');
   return formatOfName(input)?.name === 'jpeg' && written?.name === 'jpeg';
 }
@@ -67,6 +77,7 @@ export class Report {
   readonly #jobsFile: string | undefined;
   readonly #bar: ProgressBar | undefined;
   #ended = 0;
+  #files = 0;
   #encodedAnew = 0;
   #couldPreserve = false;
 
@@ -95,7 +106,8 @@ export class Report {
 
   add(entry: Entry, ending: Ending | undefined, error: Error | undefined): void {
     const record = jobRecord('job' in entry ? entry.job : entry, ending, error);
-    const { status, input, output } = record;
+    const { status, input } = record;
+    const outputs = 'job' in entry ? outputsOf(entry.job) : [];
     this.counts[status]++;
     this.#ended++;
     if (this.#json) {
@@ -106,16 +118,21 @@ export class Report {
     } else if (!this.#bar || !process.stdout.isTTY) {
       this.#bar?.erase();
       const count = this.#total === undefined ? this.#ended : `${this.#ended}/${this.#total}`;
-      print(`[${count}] ${(this.#dryRun ? DRY_VERBS : VERBS)[status] ?? status} ${output}`);
+      print(
+        `[${count}] ${(this.#dryRun ? DRY_VERBS : VERBS)[status] ?? status} ${outputs.join(', ')}`,
+      );
     }
     if (ending && 'warnings' in ending)
-      this.#warnings.add(ending.warnings, String(input ?? output));
+      this.#warnings.add(ending.warnings, String(input ?? outputs[0]));
+    if (status === 'done' || status === 'planned') this.#files += outputs.length;
     if (status !== 'done' || !('job' in entry)) return;
     this.#couldPreserve ||= couldPreserve(entry.job);
-    const { preserved, reason } = ending as RenderResult;
-    if (preserved !== false) return;
-    this.#encodedAnew++;
-    if (!this.#json) this.notice(`${quote(output as string)} was encoded anew, because ${reason}`);
+    const result = ending as RenderResult;
+    for (const [i, { preserved, reason }] of (result.outputs ?? [result]).entries()) {
+      if (preserved !== false) continue;
+      this.#encodedAnew++;
+      if (!this.#json) this.notice(`${quote(outputs[i])} was encoded anew, because ${reason}`);
+    }
   }
 
   notice(text: string): void {
@@ -141,13 +158,14 @@ export class Report {
       });
       return;
     }
+    const files = this.#files > done + planned ? ` as ${this.#files} files` : '';
     if (this.#dryRun) {
-      const counts = `${planned} would be written, ${skipped} skipped, and ${failed} would fail`;
+      const counts = `${planned} would be written${files}, ${skipped} skipped, and ${failed} would fail`;
       print(`${stopped ? 'Stopped: ' : ''}${counts}; nothing was changed`);
       return;
     }
     const parts = [
-      queued > 0 ? `${queued} queued` : `${done} written`,
+      queued > 0 ? `${queued} queued` : `${done} written${files}`,
       this.#encodedAnew > 0 && `${this.#encodedAnew} of them encoded anew`,
       skipped > 0 && `${skipped} skipped`,
       failed > 0 && `${failed} failed`,

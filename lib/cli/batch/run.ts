@@ -3,18 +3,21 @@ import { dirname } from 'node:path';
 import type { Ticket } from '../../batch/in-place/ticket.js';
 import { outcomes } from '../../batch/outcomes.js';
 import { codeOf } from '../../engine/errors.js';
+import { outputsOf } from '../../job/job.js';
 import { JobFiles } from '../../render/job-files.js';
+import { skippedResult } from '../../render/result.js';
 import { isObjectUrl } from '../../storage/object-url.js';
 import { JOB_FAILED, usage } from '../exit-code.js';
 import { removeLeftovers } from '../in-place/runs.js';
 import { interruption } from '../interrupt.js';
+import { asksForChange } from '../job-flags.js';
 import type { GivenLayers } from '../layer-flags.js';
 import type { BatchFlags } from './flags.js';
 import { workFromFiles } from './from-files.js';
 import { workFromJobsFile } from './from-jobs-file.js';
 import type { InPlace } from './in-place.js';
 import { JobSources } from './job-sources.js';
-import { openRenderer, type Renderer, skippedJob } from './renderer.js';
+import { openRenderer, type Renderer } from './renderer.js';
 import { type Ending, type Outcome, Report } from './report.js';
 import type { Entry, Work } from './work.js';
 
@@ -67,7 +70,7 @@ async function findWork(inputs: string[], given: GivenLayers, flags: BatchFlags)
     throw usage('--template takes no INPUT and no layer: the template names its own');
   }
   if (inputs.length === 0) throw usage('batch needs files, folders or globs, or --jobs FILE');
-  if (layers.length === 0 && !flags.resize && !flags.extend) {
+  if (layers.length === 0 && !asksForChange(flags)) {
     throw usage('batch needs a layer: --layer FILE, --color TEXT or --text TEXT');
   }
   if (!outDir) throw usage('batch needs --out-dir FOLDER');
@@ -101,8 +104,9 @@ async function runJobs(run: Run): Promise<Outcome> {
       if (endsBatch(error)) throw error;
       report.add(entry, result, error);
       if (error) run.codes.add(codeOf(error));
-      const output = 'job' in entry ? entry.job.output : undefined;
-      if (output && !isObjectUrl(output)) folders.add(dirname(output));
+      for (const output of 'job' in entry ? outputsOf(entry.job) : []) {
+        if (!isObjectUrl(output)) folders.add(dirname(output));
+      }
     }
     stopped = false;
   } catch (error) {
@@ -138,7 +142,7 @@ async function runEntry(
     const own = { located, jobChanged, write };
     // Filling a template may read the file, which a job that is done can spare.
     if (fill && !ticket && (await new JobFiles(job, { ...work.settings, ...own }).isDone())) {
-      return skippedJob(job);
+      return skippedResult(job);
     }
     const ending = await renderer.run(fill ? await fill(signal) : job, ticket, own);
     if (!ticket && 'width' in ending && !ending.skipped) await sources.checkWritten(job);
@@ -149,7 +153,7 @@ async function runEntry(
   // Only a worker knows whether it can decode HEIC.
   return ending.catch((error) => {
     if (codeOf(error) !== 'ERR_UNSUPPORTED_IMAGE') throw error;
-    return { ...skippedJob(job), warnings: [{ code: 'LEFT_OUT', message: error.message }] };
+    return { ...skippedResult(job), warnings: [{ code: 'LEFT_OUT', message: error.message }] };
   });
 }
 

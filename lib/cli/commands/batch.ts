@@ -1,10 +1,21 @@
 import { type Command, Option } from 'commander';
+import { MAX_SIDE } from '../../backend/format.js';
+import { FORMATS } from '../../formats/codec/file-format.js';
+import { JOB_FIELDS } from '../../job/check-job.js';
 import { checkPrefix } from '../../storage/object-url.js';
 import { checkPath, checkPlace } from '../../storage/paths.js';
+import { checkInteger } from '../../support/check.js';
 import { invalidType } from '../../support/errors.js';
 import type { BatchFlags } from '../batch/flags.js';
 import { usage } from '../exit-code.js';
-import { cacheControlOption, checked, machineOptions, queueOption, redisOption } from '../flags.js';
+import {
+  cacheControlOption,
+  checked,
+  lengths,
+  machineOptions,
+  queueOption,
+  redisOption,
+} from '../flags.js';
 import { addEncodingFlags } from '../job-flags.js';
 import { addLayerFlags } from '../layer-flags.js';
 import { LayeredCommand } from '../layered-command.js';
@@ -17,6 +28,8 @@ Examples:
     overpaint batch 'photos/**/*.jpg' --layer logo.png --out-dir marked --skip-existing
   Proofs with each photo's name, of the photos that are new or edited:
     overpaint batch photos --text-template '© {year} · {name}' --preserve --update --out-dir proofs
+  Three widths of each photo in two formats, named like photo-400.webp:
+    overpaint batch photos --sizes 400,800,1600 --formats jpeg,webp --out-dir web
   One picture for each row of a spreadsheet:
     overpaint batch --template card.json --rows people.csv
   One job a line, here or on workers:
@@ -25,6 +38,9 @@ Examples:
 
 A line of jobs.jsonl:
   {"input":"photo.jpg","layers":[{"input":"logo.png","gravity":"south"}],"output":"out.jpg"}`;
+
+// In all six formats, they stay within the outputs that a job may have.
+const MOST_SIZES = 40;
 
 export function batchCommand(): Command {
   const command = new LayeredCommand('batch')
@@ -36,6 +52,18 @@ export function batchCommand(): Command {
     .argument('[input...]', 'files, folders, globs or s3:// URLs')
     .addOption(
       checked('--out-dir <folder>', "for the outputs, in the inputs' folder structure", checkPlace),
+    )
+    .addOption(
+      checked(
+        '--sizes <widths>',
+        'an output for each, such as 400,800, named like photo-400.jpg',
+        checkSizes,
+      ).conflicts(['resize', 'jobs', 'template']),
+    )
+    .addOption(
+      checked('--formats <names>', 'an output for each, such as jpeg,webp', checkFormats).conflicts(
+        ['format', 'jobs', 'template'],
+      ),
     )
     .addOption(
       checked(
@@ -89,6 +117,19 @@ export function batchCommand(): Command {
     const { runBatch } = await import('../batch/run.js');
     await runBatch(inputs, layers, flags);
   });
+}
+
+function checkSizes(name: string, text: unknown): number[] {
+  const widths = lengths(String(text)).map((width) => checkInteger(name, width, 1, MAX_SIDE));
+  const unique = [...new Set(widths)];
+  if (unique.length <= MOST_SIZES) return unique;
+  throw invalidType(name, `at most ${MOST_SIZES} widths`, text);
+}
+
+function checkFormats(name: string, text: unknown): unknown[] {
+  const names = lengths(String(text)).map((each) => JOB_FIELDS.format(name, each) as string);
+  if (new Set(names.map((each) => FORMATS.get(each))).size === names.length) return names;
+  throw invalidType(name, 'formats that differ', text);
 }
 
 function checkEncoding(name: string, value: unknown): string {

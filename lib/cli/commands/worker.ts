@@ -76,9 +76,10 @@ export function workerCommand(): Command {
     .action(work);
 }
 
-function remarks({ preserved, reason, warnings = [] }: RenderResult): string {
+function lineFor({ output, skipped, preserved, reason, warnings = [] }: RenderResult): string {
   const anew = preserved === false ? `, encoded anew because ${reason}` : '';
-  return anew + warnings.map(({ message }) => `; warning: ${message}`).join('');
+  const said = warnings.map(({ message }) => `; warning: ${message}`).join('');
+  return `${skipped ? 'skipped' : 'wrote'} ${output}${anew}${said}`;
 }
 
 async function work(flags: Flags): Promise<void> {
@@ -100,7 +101,7 @@ async function work(flags: Flags): Promise<void> {
     onOutcome({ id, job, result, error }) {
       if (flags.json) printJson({ ...jobRecord(job, result, error), id });
       else if (error) printError(error, `job ${id}`);
-      else print(`${result.skipped ? 'skipped' : 'wrote'} ${result.output}${remarks(result)}`);
+      else for (const each of result.outputs ?? [result]) print(lineFor(each));
     },
     onError({ message }) {
       if (message === last.message && Date.now() - last.time < REPEAT_AFTER_MS) return;

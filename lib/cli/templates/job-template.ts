@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { failure, quote, toError } from '../../engine/errors.js';
-import { checkStoredJob, MAX_JOB_BYTES } from '../../job/check-job.js';
+import { checkStoredJob, MAX_JOB_BYTES, outputName } from '../../job/check-job.js';
 import type { CheckedJob } from '../../job/job.js';
 import { show } from '../../support/errors.js';
 import { usage } from '../exit-code.js';
@@ -39,6 +39,8 @@ export class JobTemplate {
   /** The keys that have a field, by the names that errors give them. */
   readonly #varying = new Set<string>();
   readonly #fill: Filler;
+  /** The name of the first output that has no field. */
+  #fixedOutput: string | undefined;
 
   private constructor(path: string, value: unknown) {
     this.#path = path;
@@ -72,22 +74,26 @@ export class JobTemplate {
   }
 
   checkOutputVaries(): void {
-    if (this.#varying.has('job.output')) return;
+    if (!this.#fixedOutput) return;
     throw usage(
-      `${this.#path}: job.output has no {field}, so every row would be written to one file; put a column or {n} in it`,
+      `${this.#path}: ${this.#fixedOutput} has no {field}, so every row would be written to one file; put a column or {n} in it`,
     );
   }
 
-  /** One of its jobs, less its groups and all that depends on the row. */
+  /** The base and the layers of one of its jobs, less groups and all that depends on the row. */
   fixedPartOf(job: CheckedJob): CheckedJob {
     const varies = (name: string): boolean =>
       [...this.#varying].some((each) => each === name || each.startsWith(`${name}[`));
-    const layers = job.layers.flatMap((layer, i) => {
-      const has = (key: string) => varies(`job.layers[${i}].${key}`) || varies(`job.layers.${key}`);
-      if (layer.layers || TRIED_KEYS.some(has)) return [];
-      return has('text') ? { ...layer, text: '' } : layer;
-    });
-    return { input: varies('job.input') ? undefined : job.input, layers };
+    const fixed = (list: CheckedJob['layers'], name: string) =>
+      list.flatMap((layer, i) => {
+        const has = (key: string) => varies(`${name}[${i}].${key}`) || varies(`${name}.${key}`);
+        if (layer.layers || TRIED_KEYS.some(has)) return [];
+        return has('text') ? { ...layer, text: '' } : layer;
+      });
+    const layers = (job.outputs ?? [job]).flatMap(({ layers }, i) =>
+      layers ? fixed(layers, `${outputName(job, i)}.layers`) : fixed(job.layers, 'job.layers'),
+    );
+    return { input: varies('job.input') ? undefined : job.input, layers: [...new Set(layers)] };
   }
 
   #compile(name: string, key: string, value: unknown): Filler {
@@ -134,6 +140,7 @@ export class JobTemplate {
     const isPath = PATH_KEYS.has(key);
     const folder = fields.length > 0 ? parts[0].replace(/[^/\\]*$/, '') : parts[0];
     if (isPath && /^s3:\/\/[^/]/i.test(folder)) this.buckets.push(folder);
+    if (fields.length === 0 && key === 'output') this.#fixedOutput ??= name;
     if (fields.length === 0) return () => parts[0];
     for (const field of fields) this.columns.add(field);
     this.#varying.add(name);
