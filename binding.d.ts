@@ -3,7 +3,7 @@ export interface Addon extends JobExports {
   /** Changes with this interface or the plan's encoding, so that a stale binary is refused. */
   readonly revision: number;
   /** The instruction sets that this processor runs, best first. Calls name one by its index. */
-  readonly targets: readonly string[];
+  readonly targets: readonly ('avx512' | 'avx2' | 'sse4' | 'neon' | 'scalar')[];
   /** Runs a plan, as lib/backend/native/encode.ts writes it. `buffers[0]` is the destination. */
   run(target: number, threads: number, plan: Float64Array, buffers: ArrayBufferView[]): void;
   /**

@@ -1,6 +1,14 @@
-export * from './animation/index.js';
+export { AnimationUtils } from './animation/animation-utils.js';
 export { type BackendName, configure, type Info, info, type Settings } from './backend/settings.js';
-export * from './color/index.js';
+export { AlphaColor } from './color/alpha-color.js';
+export { Color } from './color/color.js';
+export type { ColorLike } from './color/color-like.js';
+export { ColorSpace } from './color/color-space.js';
+export { ColorUtils } from './color/color-utils.js';
+export { OMColor } from './color/om-color.js';
+export type { PaintContext, PixelFormat } from './color/paint-context.js';
+export { Palette } from './color/palette.js';
+export type { ColorJSON } from './color/state.js';
 export { AlphaComposite } from './composite/alpha-composite.js';
 export { type CompositeOptions, composite } from './composite/composite.js';
 export { type CompositeAsyncOptions, compositeAsync } from './composite/composite-async.js';

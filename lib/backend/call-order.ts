@@ -4,7 +4,7 @@ import { isShared } from './overlap.js';
 import type { Plan, Surface } from './plan.js';
 
 /** The pending calls that use one block of memory. */
-interface Users {
+interface BufferUsers {
   /** An array over that block. */
   readonly data: Samples;
   writer: Promise<void> | undefined;
@@ -12,17 +12,17 @@ interface Users {
   calls: number;
 }
 
-const pending = /* @__PURE__ */ new Map<ArrayBufferLike, Users>();
+const pending = /* @__PURE__ */ new Map<ArrayBufferLike, BufferUsers>();
 
-export interface Turn {
+export interface QueuedCall {
   /** Settles when every earlier call that this one depends on has ended. */
   readonly ready: Promise<unknown>;
-  /** Ends this call. Later calls go on waiting for the earlier ones, so it may end before its turn. */
+  /** Ends this call, even before `ready` settles. Later calls still wait for the earlier ones. */
   end(): void;
 }
 
 /** Queues a call behind those that write a buffer it uses, or read the buffer it writes. */
-export function takeTurn({ target, steps }: Plan, addon: Addon | undefined): Turn {
+export function enqueueCall({ target, steps }: Plan, addon: Addon | undefined): QueuedCall {
   const surfaces = new Set([target]);
   for (const { source, mask } of steps) surfaces.add(source).add(mask ?? source);
   const used = new Map([...surfaces].map((surface) => usersOf(surface, addon)));
@@ -47,7 +47,10 @@ export function takeTurn({ target, steps }: Plan, addon: Addon | undefined): Tur
   return { ready, end };
 }
 
-function usersOf({ buffer, data }: Surface, addon: Addon | undefined): [ArrayBufferLike, Users] {
+function usersOf(
+  { buffer, data }: Surface,
+  addon: Addon | undefined,
+): [ArrayBufferLike, BufferUsers] {
   let users = pending.get(buffer);
   if (users) return [buffer, users];
   if (isShared(buffer)) {

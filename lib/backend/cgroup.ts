@@ -33,7 +33,7 @@ export function memoryLimit(read: Read): number {
   );
 }
 
-/** Of this process's group and all those around it, in version 1 or in the unified version 2. */
+/** The lowest limit of this process's control group and its ancestors, in cgroup v1 or v2. */
 function lowestLimit(
   read: Read,
   controller: string,

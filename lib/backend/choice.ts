@@ -1,5 +1,5 @@
-// Which back end is in use. The colour functions need only this half of settings.ts, which imports
-// no kernels, so a bundle of them stays small.
+// Which back end is in use. This is apart from settings.ts so that the colour functions can reach
+// the addon without a bundle of them taking in the WebAssembly and TypeScript kernels.
 import type { Addon } from '../../binding.js';
 import { checkName } from '../support/check.js';
 import { withCode } from '../support/errors.js';
@@ -19,11 +19,11 @@ export interface Backend {
   readonly addon: Addon | undefined;
   /** An index into `addon.targets`. */
   readonly target: number;
-  /** The WebAssembly kernels, when they do. */
+  /** The WebAssembly kernels, when they run the pixels. */
   readonly wasm: Kernels | undefined;
 }
 
-export const VARIABLE = 'OVERPAINT_BACKEND';
+export const BACKEND_VARIABLE = 'OVERPAINT_BACKEND';
 
 const CHOICES = [
   'auto',
@@ -45,14 +45,14 @@ export function checkChoice(name: string, value: unknown): BackendChoice {
 }
 
 export function choiceOfEnvironment(): BackendChoice {
-  return checkChoice(VARIABLE, environment(VARIABLE) ?? 'auto');
+  return checkChoice(BACKEND_VARIABLE, environment(BACKEND_VARIABLE) ?? 'auto');
 }
 
 export function nativeTargets(): readonly BackendName[] {
-  return (loadAddon().addon?.targets ?? []) as BackendName[];
+  return loadAddon().addon?.targets ?? [];
 }
 
-/** The native back end that a choice means, or nothing when it allows another kind. */
+/** The native back end for a choice, or nothing if WebAssembly or TypeScript is to be used. */
 export function chooseNative(name: string, choice: BackendChoice): Backend | undefined {
   if (choice === 'wasm' || choice === 'ts') return undefined;
   const { addon, reason } = loadAddon();
@@ -64,9 +64,9 @@ export function chooseNative(name: string, choice: BackendChoice): Backend | und
   throw unavailable(name, choice, cause);
 }
 
-/** The back end in use. While none has been chosen, this settles only on a native one. */
-export function backendSoFar(): Backend | undefined {
-  chosen.backend ??= chooseNative(VARIABLE, choiceOfEnvironment());
+/** The back end in use. If none has been chosen yet, this tries only the addon. */
+export function backendWithoutFallback(): Backend | undefined {
+  chosen.backend ??= chooseNative(BACKEND_VARIABLE, choiceOfEnvironment());
   return chosen.backend;
 }
 

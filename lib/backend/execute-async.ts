@@ -1,4 +1,4 @@
-import { takeTurn } from './call-order.js';
+import { enqueueCall } from './call-order.js';
 import { encodePlan } from './native/encode.js';
 import { independentPlans, isShared } from './overlap.js';
 import { checkIntact, type Plan } from './plan.js';
@@ -7,8 +7,9 @@ import { slices } from './slices.js';
 import { runPlan } from './ts/run.js';
 import { runPlanInWasm } from './wasm/run.js';
 
-// Pixels in a slice. They bound how long the event loop is held, by kernels on this thread or by
-// the addon's copying. With nothing to copy, they bound only how long an abort takes.
+// The pixels in one slice of a plan. A slice blocks the event loop while TypeScript or WebAssembly
+// draws it, or while the addon copies it. Shared memory needs no copy, so there the size only
+// bounds how long an abort takes.
 const TYPESCRIPT_SLICE = 1 << 16;
 const WASM_SLICE = 1 << 18;
 const COPIED_SLICE = 1 << 19;
@@ -26,13 +27,14 @@ export async function executeAsync(
   const { addon, target, wasm } = currentBackend();
   const threads = addon ? currentThreads() : 1;
   checkAborted(signal);
-  const turn = takeTurn(plan, addon);
+  const call = enqueueCall(plan, addon);
   try {
-    await readyOrAborted(turn.ready, signal);
+    await readyOrAborted(call.ready, signal);
     checkAborted(signal);
     checkIntact(plan);
     for (const stage of stages) {
-      const budget = addon ? addonSlice(stage) : wasm ? WASM_SLICE : TYPESCRIPT_SLICE;
+      const addonSlice = addon && needsCopies(stage) ? COPIED_SLICE : SHARED_SLICE;
+      const budget = addon ? addonSlice : wasm ? WASM_SLICE : TYPESCRIPT_SLICE;
       for (const part of independentPlans(stage, addon)) {
         for (const slice of slices(part, budget)) {
           if (!addon) await nextTask();
@@ -50,12 +52,8 @@ export async function executeAsync(
       }
     }
   } finally {
-    turn.end();
+    call.end();
   }
-}
-
-function addonSlice(plan: Plan): number {
-  return needsCopies(plan) ? COPIED_SLICE : SHARED_SLICE;
 }
 
 function needsCopies({ target, steps }: Plan): boolean {
@@ -94,7 +92,7 @@ function nextTask(): Promise<void> {
       globalThis.setImmediate(resolve);
       return;
     }
-    // jsdom has neither.
+    // jsdom has neither setImmediate nor MessageChannel.
     if (typeof MessageChannel !== 'function') {
       setTimeout(resolve);
       return;

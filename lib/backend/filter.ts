@@ -1,6 +1,7 @@
 // How a step blurs or pixelates its source. native/core/filter.h has the same type, and
 // native/kernels/filtered_step.h states the arithmetic.
-import type { Step } from './plan.js';
+import type { Area } from '../support/area.js';
+import type { StepArea } from './transform.js';
 
 export const FilterKind = { blur: 0, mirroredBlur: 1, pixelate: 2 } as const;
 
@@ -18,7 +19,9 @@ export interface LineFilter {
   readonly start: number;
   /** A blur starts with two plain boxes of this width. */
   readonly box: number;
-  /** Its third box has the weight 1 within this, and `edge` on the next pixel to each side. */
+  /**
+   * The third box has the weight 1 within this radius, and `edge` on the next pixel to each side.
+   */
   readonly radius: number;
   readonly edge: number;
   readonly cell: number;
@@ -49,28 +52,18 @@ export function reachOf({ kind, box, radius, cell }: LineFilter): number {
   return kind === FilterKind.pixelate ? cell - 1 : box + radius;
 }
 
-/** In the order in which the compiled back ends take them. */
-export function filterNumbers({
-  kind,
-  start,
-  box,
-  radius,
-  edge,
-  cell,
-  phase,
-}: LineFilter): number[] {
+/** The filter as the addon and WebAssembly take it. */
+export function filterNumbers(filter: LineFilter): number[] {
+  const { kind, start, box, radius, edge, cell, phase } = filter;
   return [kind, start, box, radius, edge, cell, phase];
 }
 
-type Rectangle = Pick<Step, 'x' | 'y' | 'width' | 'height'>;
-type Placed = Rectangle & Pick<Step, 'originX' | 'originY'>;
-
 /** The part of a source of `length` rows that a step reads, and the step for that part alone. */
 export function filterWindow(
-  { x, y, width, height, originX, originY }: Placed,
+  { x, y, width, height, originX, originY }: StepArea,
   filter: LineFilter,
   length: number,
-): Placed & { readonly window: Rectangle; readonly filter: LineFilter } {
+): StepArea & { readonly window: Area; readonly filter: LineFilter } {
   const { kind, cell, phase } = filter;
   const begin = filter.start + x - originX;
   const last = begin + width - 1;

@@ -27,6 +27,9 @@ export const LAYOUTS: ReadonlyMap<string, Channels> = /* @__PURE__ */ new Map(
   /* @__PURE__ */ Object.entries(CHANNELS),
 );
 
+/** The usual layout of 1 to 4 channels, at index 0 to 3. */
+export const LAYOUT_BY_COUNT: readonly Layout[] = ['gray', 'gray-alpha', 'rgb', 'rgba'];
+
 export const ALPHA_MODES: ReadonlyMap<string, AlphaMode> = /* @__PURE__ */ new Map([
   ['straight', 'straight'],
   ['premultiplied', 'premultiplied'],

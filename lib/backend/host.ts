@@ -23,7 +23,7 @@ export function environment(name: string): string | undefined {
   }
 }
 
-/** The start of what the host threw. Under Jest that is no instance of this realm's `Error`. */
+/** The first line of an error's message. Under Jest, Node's errors fail `instanceof Error`. */
 export function firstLine(error: unknown): string {
   const { message = error } = Object(error);
   return String(message).trim().split('\n')[0];

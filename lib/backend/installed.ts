@@ -30,9 +30,14 @@ export function requireDependency<Module>(specifier: string): Module {
   return process.getBuiltinModule('node:module').createRequire(from)(specifier);
 }
 
+/** Not `import()`, which neither Jest nor an Electron renderer can load a package with. */
+export async function importDependency<Module>(specifier: string): Promise<Module> {
+  return requireDependency(specifier);
+}
+
 /**
- * What to do about packages that were not found. Whoever made a bundle has probably installed them
- * already, and has only left them behind.
+ * Advice on getting packages that were not found. In a bundle they are probably installed, but were
+ * not deployed with it.
  */
 export function howToGet(names: string): string {
   const { dirname, sep } = process.getBuiltinModule('node:path');
@@ -41,7 +46,7 @@ export function howToGet(names: string): string {
   return `overpaint was bundled without ${names}, so copy that into node_modules beside the bundle, or mark overpaint as external (serverExternalPackages in Next.js)`;
 }
 
-/** Why packages did not load: how to get them if they are absent, and otherwise their own words. */
+/** Why packages did not load: how to get them if they are absent, and otherwise their error. */
 export function whyNotLoaded(names: string, cause: unknown): string {
   const reason = firstLine(cause);
   const isAbsent = /MODULE_NOT_FOUND$/.test(Object(cause).code);

@@ -79,7 +79,7 @@ export function isBlendMode(operator: Operator): boolean {
   return operator >= Operator.multiply && operator <= Operator.lighterColor;
 }
 
-/** Fs and Fd. A blend mode has those of source-over. */
+/** The Porter-Duff factors of source and destination. A blend mode has those of source-over. */
 export function factorsOf(operator: Operator): readonly [Factor, Factor] {
   if (isBlendMode(operator) || operator === Operator.mix) return RULES[Operator.sourceOver];
   return RULES[operator === Operator.convert ? Operator.copy : operator];

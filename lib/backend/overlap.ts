@@ -12,12 +12,17 @@ import {
   type Surface,
   spanBytes,
 } from './plan.js';
-import { withCroppedSources } from './transform.js';
+import { withCroppedSources } from './slices.js';
 
 const STRIP_PIXELS = 1 << 16;
 
 export function isShared(buffer: ArrayBufferLike): boolean {
   return buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+}
+
+/** Two SharedArrayBuffers can be one block of memory. */
+export function mayShareMemory(a: Surface, b: Surface): boolean {
+  return a.buffer === b.buffer || (isShared(a.buffer) && isShared(b.buffer));
 }
 
 /** Plans to run in turn. Each must finish before the next is asked for. */
@@ -88,24 +93,24 @@ function repeats(step: Step, surface: Surface): boolean {
   );
 }
 
-/** How many bytes after its first written pixel a step's first read pixel lies. */
-function lead(step: Step, surface: Surface, target: Surface): number {
+/** The offset in bytes from the first pixel that a step writes to the first that it reads. */
+function readOffset(step: Step, surface: Surface, target: Surface): number {
   const at = (of: Surface, x: number, y: number) =>
     of.data.byteOffset + y * of.stride + x * pixelBytes(of);
   return at(surface, step.x - step.originX, step.y - step.originY) - at(target, step.x, step.y);
 }
 
-/** Whether rows read and rows written advance together. */
-function keepsPace(step: Step, surface: Surface, target: Surface): boolean {
+/** Whether the step reads each pixel at one fixed offset from the pixel that it writes. */
+function hasFixedOffset(step: Step, surface: Surface, target: Surface): boolean {
   return !step.transform && surface.stride === target.stride && !repeats(step, surface);
 }
 
 /** Each pixel reads only itself, which is safe in any order. */
 function readsInPlace(step: Step, surface: Surface, target: Surface): boolean {
   return (
-    keepsPace(step, surface, target) &&
+    hasFixedOffset(step, surface, target) &&
     pixelBytes(surface) === pixelBytes(target) &&
-    lead(step, surface, target) === 0
+    readOffset(step, surface, target) === 0
   );
 }
 
@@ -114,12 +119,12 @@ function readsInPlace(step: Step, surface: Surface, target: Surface): boolean {
  * tiles, or reads with another stride, has no safe order and stays whole.
  */
 function strips(step: Step, read: Surface[], target: Surface): Step[] {
-  if (!read.every((surface) => keepsPace(step, surface, target))) return [step];
+  if (!read.every((surface) => hasFixedOffset(step, surface, target))) return [step];
   const rows = Math.ceil(STRIP_PIXELS / step.width);
   const parts: Step[] = [];
   for (let y = step.y; y < step.y + step.height; y += rows) parts.push(rowsOf(step, y, y + rows));
-  if (read.every((surface) => lead(step, surface, target) >= 0)) return parts;
-  if (read.every((surface) => lead(step, surface, target) <= 0)) return parts.reverse();
+  if (read.every((surface) => readOffset(step, surface, target) >= 0)) return parts;
+  if (read.every((surface) => readOffset(step, surface, target) <= 0)) return parts.reverse();
   return [step];
 }
 

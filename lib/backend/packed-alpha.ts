@@ -1,4 +1,4 @@
-import { backendSoFar } from './choice.js';
+import { backendWithoutFallback } from './choice.js';
 import { fixedFactor, scale } from './scale.js';
 
 // Node-API reads arguments much faster than the elements of an array, but they take up the stack.
@@ -10,7 +10,7 @@ export function scalePackedAlpha(
   factor: number,
 ): void {
   const fixed = fixedFactor(factor);
-  const { addon, target = 0 } = backendSoFar() ?? {};
+  const { addon, target = 0 } = backendWithoutFallback() ?? {};
   if (addon) {
     for (let y = 0; y < rows.length; y += ROWS_A_CALL) {
       addon.scaleWords(target, fixed, ...rows.slice(y, y + ROWS_A_CALL));

@@ -1,9 +1,10 @@
+import type { Area } from '../support/area.js';
 import { withCode } from '../support/errors.js';
 import type { Depth, Samples } from '../support/image.js';
 import type { LineFilter } from './filter.js';
 import type { Channels } from './format.js';
 import type { Operator } from './operator.js';
-import type { Transform } from './transform.js';
+import type { StepArea, Transform } from './transform.js';
 
 /** A validated image. */
 export interface Surface {
@@ -26,18 +27,11 @@ export interface Surface {
  * One operator on one rectangle of the target. Source and mask repeat without end, with a copy's
  * top left corner at the origin, so a tile and a solid colour (1×1) need no step of their own kind.
  */
-export interface Step {
+export interface Step extends StepArea {
   readonly operator: Operator;
   readonly source: Surface;
   readonly mask: Surface | undefined;
   readonly opacity: number;
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-  /** At or before `x`, by less than 2²⁵. */
-  readonly originX: number;
-  readonly originY: number;
   /**
    * With this, the step has no mask, and its source is sampled and does not repeat. That source is
    * one pixel, or has four channels with alpha last: bytes, or premultiplied floats.
@@ -49,8 +43,6 @@ export interface Step {
    */
   readonly filter?: LineFilter;
 }
-
-type Area = Pick<Step, 'x' | 'y' | 'width' | 'height'>;
 
 export interface Plan {
   readonly target: Surface;

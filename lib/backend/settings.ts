@@ -1,6 +1,7 @@
 import { checkInteger, checkKeys } from '../support/check.js';
 import { invalidType } from '../support/errors.js';
 import {
+  BACKEND_VARIABLE,
   type Backend,
   type BackendChoice,
   type BackendName,
@@ -10,7 +11,6 @@ import {
   chosen,
   nativeTargets,
   unavailable,
-  VARIABLE,
 } from './choice.js';
 import { cpuCount } from './cpu-count.js';
 import { environment } from './host.js';
@@ -99,7 +99,7 @@ export function info(): Info {
 }
 
 export function currentBackend(): Backend {
-  chosen.backend ??= chooseBackend(VARIABLE, choiceOfEnvironment());
+  chosen.backend ??= chooseBackend(BACKEND_VARIABLE, choiceOfEnvironment());
   return chosen.backend;
 }
 

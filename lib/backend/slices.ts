@@ -1,5 +1,6 @@
-import { type Plan, rowsOf, type Step } from './plan.js';
-import { withCroppedSources } from './transform.js';
+import { filterWindow } from './filter.js';
+import { checkSurface, cropped, type Plan, rowsOf, type Step } from './plan.js';
+import { tilesOf } from './transform.js';
 
 /** What a step costs before its first pixel, in pixels. */
 const STEP_COST = 256;
@@ -8,7 +9,9 @@ function cost(step: Step): number {
   return step.width * step.height + STEP_COST;
 }
 
-/** A transformed or filtered source is copied whole, so each of these has no more of it than it reads. */
+/**
+ * The steps' parts in a band of rows. Their sources are cropped, as the addon copies them whole.
+ */
 function stepsIn(steps: readonly Step[], top: number, bottom: number, budget: number): Step[] {
   return steps.flatMap((step) => withCroppedSources(rowsOf(step, top, bottom), budget));
 }
@@ -60,4 +63,22 @@ export function* slices(plan: Plan, budget: number): Generator<Plan> {
     }
     if (slice.length > 0) yield { ...plan, steps: slice };
   }
+}
+
+/**
+ * Crops a transformed or filtered step's source to what the step reads. A transformed step is first
+ * cut into tiles that each read at most `mostRead` pixels.
+ */
+export function withCroppedSources(step: Step, mostRead: number): Step[] {
+  const { source, transform, filter } = step;
+  const tiles = transform
+    ? tilesOf(step, transform, source, mostRead)
+    : filter && [filterWindow(step, filter, source.height)];
+  if (!tiles) return [step];
+  checkSurface(source);
+  return tiles.map(({ window, ...tile }) => ({
+    ...step,
+    ...tile,
+    source: cropped(source, window),
+  }));
 }

@@ -1,17 +1,16 @@
 // How a step samples its source through a matrix. native/core/transform.h has the same types.
-import { filterWindow } from './filter.js';
-import { checkSurface, cropped, type Step } from './plan.js';
+import type { Area, Size } from '../support/area.js';
 
 /** One pixel, in the fixed point of an `Axis`. */
 export const WHOLE_PIXEL = 2 ** 24;
 
-/** In perspective, a block of this many columns has one number of samples for each pixel. */
-export const BLOCK = 16;
+/** In perspective, the number of samples for a pixel is chosen once for this many columns. */
+export const PERSPECTIVE_BLOCK = 16;
 /** Pixels on an edge may lie beyond the horizon. These keep their positions finite. */
-export const LEAST_W = 2 ** -100;
-export const FARTHEST_POSITION = 2 ** 26;
+export const MIN_W = 2 ** -100;
+export const MAX_POSITION = 2 ** 26;
 /** In perspective, a pixel takes in no more of the source than this, which bounds its time. */
-export const WIDEST_SPAN = 48;
+export const MAX_FOOTPRINT = 48;
 
 /** The value `at + x·perX + y·perY` at the target's pixel (x, y), counted from the step's origin. */
 export interface LinearForm {
@@ -56,30 +55,34 @@ export function valueOn({ at, perX, perY }: LinearForm, x: number, y: number): n
 
 const formNumbers = ({ at, perX, perY }: LinearForm): number[] => [at, perX, perY];
 
-/** These two give the numbers in the order in which the compiled back ends take them. */
+/** An axis as the addon and WebAssembly take it. */
 export function axisNumbers({ start, perX, perY, spread, nearEdge, farEdge }: Axis): number[] {
   return [start, perX, perY, spread, ...formNumbers(nearEdge), ...formNumbers(farEdge)];
 }
 
+/** A perspective, or the lack of one, as the addon and WebAssembly take it. */
 export function perspectiveNumbers(perspective: Perspective | undefined): number[] {
   if (!perspective) return new Array(12).fill(0);
   const { u, v, w, limitU, limitV } = perspective;
   return [1, ...formNumbers(u), ...formNumbers(v), ...formNumbers(w), limitU, limitV];
 }
 
-type Rectangle = Pick<Step, 'x' | 'y' | 'width' | 'height'>;
-type Size = Pick<Step, 'width' | 'height'>;
-type Placed = Rectangle & Pick<Step, 'originX' | 'originY'>;
+/** The pixels of the target that a step writes, and the origin from which it reads its source. */
+export interface StepArea extends Area {
+  /** At or before `x`, by less than 2²⁵. */
+  readonly originX: number;
+  readonly originY: number;
+}
 
 /** A part of a step, and the part of the source that it reads. */
-export interface Tile extends Placed {
-  readonly window: Rectangle;
+export interface Tile extends StepArea {
+  readonly window: Area;
   /** For a source that is cropped to the window. */
   readonly transform: Transform;
 }
 
 /** The least and the greatest `x·perX + y·perY` over a step. */
-function rangeOf(step: Placed, perX: number, perY: number): [number, number] {
+function rangeOf(step: StepArea, perX: number, perY: number): [number, number] {
   const first = (step.x - step.originX) * perX + (step.y - step.originY) * perY;
   const [across, down] = [(step.width - 1) * perX, (step.height - 1) * perY];
   return [
@@ -89,7 +92,7 @@ function rangeOf(step: Placed, perX: number, perY: number): [number, number] {
 }
 
 /** Whether all of a step lies beyond one of the source's edges. */
-export function misses(step: Placed, { across, down }: Transform): boolean {
+export function misses(step: StepArea, { across, down }: Transform): boolean {
   return [across.nearEdge, across.farEdge, down.nearEdge, down.farEdge].some(
     ({ at, perX, perY }) => at + rangeOf(step, perX, perY)[1] <= 0,
   );
@@ -97,7 +100,7 @@ export function misses(step: Placed, { across, down }: Transform): boolean {
 
 /** The least and the greatest offset of a step's samples from the start of an axis in perspective. */
 function rangeInPerspective(
-  step: Placed,
+  step: StepArea,
   form: LinearForm,
   w: LinearForm,
   limit: number,
@@ -109,27 +112,33 @@ function rangeInPerspective(
     [first, last].flatMap((x) =>
       [top, bottom].map((y) => {
         const depth = valueOn(w, x, y);
-        return { depth, at: valueOn(form, x, y) * (1 / Math.max(depth, LEAST_W)) };
+        return { depth, at: valueOn(form, x, y) * (1 / Math.max(depth, MIN_W)) };
       }),
     );
   const own = corners(left, right);
-  if (step.width * step.height > 1 && own.some(({ depth }) => depth <= LEAST_W)) {
+  if (step.width * step.height > 1 && own.some(({ depth }) => depth <= MIN_W)) {
     return [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
   }
-  const blocks = corners(left - (left % BLOCK), right - (right % BLOCK) + BLOCK - 1);
+  const blocks = corners(
+    left - (left % PERSPECTIVE_BLOCK),
+    right - (right % PERSPECTIVE_BLOCK) + PERSPECTIVE_BLOCK - 1,
+  );
   const slopes = blocks.map(
     ({ at }) => Math.abs(form.perX - at * w.perX) + Math.abs(form.perY - at * w.perY),
   );
   const span = Math.max(...slopes) / Math.max(Math.min(...blocks.map(({ depth }) => depth)), 0);
-  const margin = 1 + (span <= limit ? 0 : Math.min(span || WIDEST_SPAN, WIDEST_SPAN)) / 2;
+  const margin = 1 + (span <= limit ? 0 : Math.min(span || MAX_FOOTPRINT, MAX_FOOTPRINT)) / 2;
   const positions = own.map(({ at }) => at);
   return [
-    (Math.min(...positions, FARTHEST_POSITION) - margin) * WHOLE_PIXEL,
-    (Math.max(...positions, -FARTHEST_POSITION) + margin) * WHOLE_PIXEL,
+    (Math.min(...positions, MAX_POSITION) - margin) * WHOLE_PIXEL,
+    (Math.max(...positions, -MAX_POSITION) + margin) * WHOLE_PIXEL,
   ];
 }
 
-/** At least two pixels if there are two, since a source of one pixel is drawn without sampling. */
+/**
+ * The source pixels that a range of offsets reads on an axis. It is at least two if there are two,
+ * since a source of one pixel is drawn without sampling.
+ */
 function pixelsIn(
   [least, most]: [number, number],
   axis: Axis,
@@ -142,7 +151,7 @@ function pixelsIn(
 }
 
 /** The part of a source that a step reads. */
-export function windowOf(step: Placed, transform: Transform, source: Size): Rectangle {
+export function windowOf(step: StepArea, transform: Transform, source: Size): Area {
   const { across, down, perspective: view } = transform;
   const [us, vs] = view
     ? [
@@ -157,7 +166,7 @@ export function windowOf(step: Placed, transform: Transform, source: Size): Rect
 
 /** Cuts a step until each part, and its window, has few enough pixels. Blank parts are left out. */
 export function tilesOf(
-  step: Placed,
+  step: StepArea,
   transform: Transform,
   source: Size,
   mostRead: number,
@@ -171,7 +180,11 @@ export function tilesOf(
     if (misses(part, transform)) return;
     const window = windowOf(part, transform, source);
     if (window.width * window.height <= mostRead && width * height <= mostWritten) {
-      const cut = { ...transform, across: from(across, window.x), down: from(down, window.y) };
+      const cut = {
+        ...transform,
+        across: shifted(across, window.x),
+        down: shifted(down, window.y),
+      };
       tiles.push({ x, y, width, height, originX, originY, window, transform: cut });
     } else if (height === 1 || width > 6 * height) {
       // Long rows are quicker to draw and to copy, but they widen a turned window.
@@ -186,24 +199,6 @@ export function tilesOf(
   return tiles;
 }
 
-function from(axis: Axis, pixel: number): Axis {
+function shifted(axis: Axis, pixel: number): Axis {
   return { ...axis, start: axis.start - pixel * WHOLE_PIXEL };
-}
-
-/**
- * Steps that do the same, with their sources cropped to their needs. A transformed one is cut until
- * it reads at most `mostRead` pixels.
- */
-export function withCroppedSources(step: Step, mostRead: number): Step[] {
-  const { source, transform, filter } = step;
-  const tiles = transform
-    ? tilesOf(step, transform, source, mostRead)
-    : filter && [filterWindow(step, filter, source.height)];
-  if (!tiles) return [step];
-  checkSurface(source);
-  return tiles.map(({ window, ...tile }) => ({
-    ...step,
-    ...tile,
-    source: cropped(source, window),
-  }));
 }

@@ -7,8 +7,8 @@ import { type ColorJSON, stateFromJSON } from './state.js';
 /** A colour, or text that `Color.parse` reads. */
 export type ColorLike = Color | string;
 
-const MOST_REMEMBERED = 1024;
-const LONGEST_REMEMBERED = 128;
+const MAX_CACHED = 1024;
+const MAX_CACHED_LENGTH = 128;
 
 // Thousands of layers tend to share a few strings. Emptying the map when it is full costs one
 // more parse of each, and keeps a hit to a single look-up.
@@ -21,8 +21,8 @@ export function resolveColor(name: string, value: unknown): Color {
   let color = parsed.get(value);
   if (color === undefined) {
     color = new Color(parseColor(name, value), true);
-    if (parsed.size >= MOST_REMEMBERED) parsed.clear();
-    if (value.length <= LONGEST_REMEMBERED) parsed.set(value, color);
+    if (parsed.size >= MAX_CACHED) parsed.clear();
+    if (value.length <= MAX_CACHED_LENGTH) parsed.set(value, color);
   }
   return color;
 }

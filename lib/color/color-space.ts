@@ -175,7 +175,7 @@ export function checkSpace(name: string, value: unknown): ColorSpace {
 /** The name of one of `ColorSpace`'s `CS_` constants, such as `'CS_GRAY'`. */
 export type StandardSpaceName = Extract<keyof typeof ColorSpace, `CS_${string}`>;
 
-type Conversion = (values: number[]) => number[];
+type ComponentMap = (values: number[]) => number[];
 
 interface Definition {
   readonly name: StandardSpaceName;
@@ -183,8 +183,8 @@ interface Definition {
   readonly count: number;
   readonly max?: number;
   /** To and from linear-light sRGB, unclipped, so that no colour is lost between two spaces. */
-  readonly toLinear: Conversion;
-  readonly fromLinear: Conversion;
+  readonly toLinear: ComponentMap;
+  readonly fromLinear: ComponentMap;
 }
 
 /** Java's colour management works on 16-bit samples. */

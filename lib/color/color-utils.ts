@@ -8,8 +8,8 @@ import {
   checkString,
   isPacked,
 } from '../support/check.js';
-import { invalidType, withCode } from '../support/errors.js';
-import { isDetached, typedArrayKind } from '../support/typed-array.js';
+import { invalidType } from '../support/errors.js';
+import { detachedError, isDetached, typedArrayKind } from '../support/typed-array.js';
 import { describe } from './description.js';
 import { checkWritable } from './float-array.js';
 import {
@@ -49,12 +49,8 @@ function checkPlainRow(name: string, row: unknown): number[] {
   return row;
 }
 
-function detachedRow(name: string): Error {
-  const message = `${name} must be attached to its memory, but its buffer was transferred or shrunk`;
-  return withCode(new TypeError(message), 'ERR_DETACHED_BUFFER');
-}
-
-// Apart from `mix`, which is then small enough to be inlined and need not box its unsigned result.
+// This is a function of its own so that `mix` is small enough to be inlined, and need not box its
+// unsigned result.
 function mixRange(
   colors: Readonly<PackedColors> | null | undefined,
   offset: number,
@@ -197,7 +193,7 @@ export class ColorUtils {
     for (let y = 0; y < rows.length; y++) {
       const row: unknown = rows[y];
       if (isTypedRow(row)) {
-        if (isDetached(row)) throw detachedRow(`rows[${y}]`);
+        if (isDetached(row)) throw detachedError(`rows[${y}]`);
         typed.push(row);
       } else {
         plain.push(checkPlainRow(`rows[${y}]`, row));

@@ -24,7 +24,7 @@ import { ColorSpace, type Components, checkSpace, SRGB } from './color-space.js'
 import { clip } from './colorimetry.js';
 import { INSPECT, lockConstants } from './constants.js';
 import { formatCss } from './css.js';
-import { checkComponents, deliver, type FloatArray } from './float-array.js';
+import { checkComponents, type FloatArray, fillOutput } from './float-array.js';
 import { hsbToArgb, rgbToHsb } from './hsb.js';
 import { createPaintContext, type PaintContext, type PixelFormat } from './paint-context.js';
 import { decodeInteger, invalidColor, parseColor } from './parse.js';
@@ -188,7 +188,7 @@ export class Color {
     b: number,
     out?: T | null,
   ): T {
-    return deliver(rgbToHsb(checkByte('r', r), checkByte('g', g), checkByte('b', b)), out);
+    return fillOutput(rgbToHsb(checkByte('r', r), checkByte('g', g), checkByte('b', b)), out);
   }
 
   /** The colour of `HSBtoRGB`. */
@@ -250,12 +250,15 @@ export class Color {
   /** Red, green, blue and alpha in sRGB, from 0 to 1. Fills and returns `out` if given. */
   getRGBComponents<T extends FloatArray = number[]>(out?: T | null): T {
     const rgba = this.floats?.rgba.slice();
-    return deliver(rgba ?? unpackArgb(this.getRGB()).map((byte) => Math.fround(byte / 255)), out);
+    return fillOutput(
+      rgba ?? unpackArgb(this.getRGB()).map((byte) => Math.fround(byte / 255)),
+      out,
+    );
   }
 
   /** Like `getRGBComponents`, without alpha. */
   getRGBColorComponents<T extends FloatArray = number[]>(out?: T | null): T {
-    return deliver(this.getRGBComponents().slice(0, 3), out);
+    return fillOutput(this.getRGBComponents().slice(0, 3), out);
   }
 
   /** The components in the colour's own space, then alpha. Fills and returns `out` if given. */
@@ -264,7 +267,7 @@ export class Color {
   getComponents<T extends FloatArray = number[]>(space: ColorSpace, out?: T | null): T;
   getComponents(first?: ColorSpace | FloatArray | null, second?: FloatArray | null): FloatArray {
     const [space, out] = spaceAndOutput(this, first, second);
-    return deliver([...this.componentsIn(space), this.getRGBComponents()[3]], out);
+    return fillOutput([...this.componentsIn(space), this.getRGBComponents()[3]], out);
   }
 
   /** Like `getComponents`, without alpha. */
@@ -275,7 +278,7 @@ export class Color {
     second?: FloatArray | null,
   ): FloatArray {
     const [space, out] = spaceAndOutput(this, first, second);
-    return deliver(this.componentsIn(space), out);
+    return fillOutput(this.componentsIn(space), out);
   }
 
   /** The space that the colour was made in; sRGB unless the constructor was given another. */

@@ -49,7 +49,10 @@ function amount(steps: number): number {
   return Math.max(-1, Math.min(1, steps * STEP));
 }
 
-/** Mixes the colours among `terms` and applies the adjectives; the placeholder if none is one. */
+/**
+ * Mixes the colours among `terms` and applies the adjectives. Without a colour, gives
+ * `PLACEHOLDER`.
+ */
 export function combine(terms: Iterable<Term | undefined>): number {
   const colors: number[] = [];
   let lightness = 0;

@@ -4,7 +4,7 @@ import { typedArrayKind } from '../support/typed-array.js';
 /** What stands for Java's `float[]`. */
 export type FloatArray = number[] | Float32Array | Float64Array;
 
-export function checkFloatArray(name: string, value: unknown, minLength: number): FloatArray {
+function checkFloatArray(name: string, value: unknown, minLength: number): FloatArray {
   const kind = typedArrayKind(value);
   if (!Array.isArray(value) && kind !== 'Float32Array' && kind !== 'Float64Array') {
     throw invalidType(name, 'an array, a Float32Array or a Float64Array', value);
@@ -34,7 +34,7 @@ export function checkWritable(name: string, array: { readonly length: number }):
 }
 
 /** Java's output convention: fill the start of the caller's array, or return a new one. */
-export function deliver<T extends FloatArray>(values: number[], out: T | null | undefined): T {
+export function fillOutput<T extends FloatArray>(values: number[], out: T | null | undefined): T {
   if (out === undefined || out === null) return values as T;
   checkWritable('out', checkFloatArray('out', out, values.length));
   for (let i = 0; i < values.length; i++) out[i] = values[i];

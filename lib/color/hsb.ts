@@ -3,7 +3,7 @@ import { packArgb } from './argb.js';
 // Every operation is rounded to float32, in Java's order, so that the results have Java's bits.
 const float = Math.fround;
 
-/** Unlike in the float constructors, the sum is a float too. */
+/** Java's HSB code adds the half as a float, where `roundedByte` adds it as a double. */
 function toByte(value: number): number {
   return Math.trunc(float(float(value * 255) + 0.5));
 }

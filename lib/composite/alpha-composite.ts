@@ -1,6 +1,6 @@
 import { execute } from '../backend/execute.js';
 import { Operator } from '../backend/operator.js';
-import { isShared } from '../backend/overlap.js';
+import { mayShareMemory } from '../backend/overlap.js';
 import { type Step, type Surface, wholePlan } from '../backend/plan.js';
 import { INSPECT, lockConstants } from '../color/constants.js';
 import { checkFormat, type PixelFormat } from '../color/paint-context.js';
@@ -207,11 +207,6 @@ function sameFormat(a: Surface, b: Surface): boolean {
 function samePixels(a: Surface, b: Surface): boolean {
   const sameStart = a.buffer === b.buffer && a.data.byteOffset === b.data.byteOffset;
   return sameStart && a.stride === b.stride && sameFormat(a, b);
-}
-
-/** Two SharedArrayBuffers can be one block of memory. */
-function mayShareMemory(a: Surface, b: Surface): boolean {
-  return a.buffer === b.buffer || (isShared(a.buffer) && isShared(b.buffer));
 }
 
 function compose(composite: AlphaComposite, src: Surface, dstIn: Surface, dstOut: Surface): void {

@@ -5,10 +5,10 @@ import type { Surface } from '../backend/plan.js';
 import { resolveColor } from '../color/color-like.js';
 import { colorSurface } from '../image/color-surface.js';
 import { toSurface } from '../image/surface.js';
+import type { Size } from '../support/area.js';
 import { checkBoolean, checkKeys, checkName } from '../support/check.js';
 import { withCode } from '../support/errors.js';
 import type { Image } from '../support/image.js';
-import type { Size } from './area.js';
 import {
   checkBackdrop,
   checkBlend,
@@ -71,7 +71,7 @@ export interface ValidLayer extends Size {
   readonly mask: Surface | undefined;
   readonly operator: Operator;
   readonly opacity: number;
-  /** The corner's place in what the layer is drawn on, unless there is a matrix. */
+  /** Where its top left corner lies in its parent, unless there is a matrix. */
   readonly left: number;
   readonly top: number;
   readonly matrix: Placement | undefined;
@@ -83,17 +83,17 @@ export interface ValidLayer extends Size {
   readonly isolated: boolean;
   readonly visible: boolean;
   readonly clip: boolean;
-  /** The layers of which this one is the base. */
+  /** The layers that are clipped to this one. */
   clipped: ValidLayer[] | undefined;
 }
 
 /** The layers that are visible, with each clipped one under its base's `clipped`. */
 export function checkLayers(layers: unknown, target: Surface): ValidLayer[] {
   const many = Array.isArray(layers);
-  return new Checker(target, many).list(many ? 'layers' : 'layer', layers, target, 0);
+  return new LayerChecker(target, many).list(many ? 'layers' : 'layer', layers, target, 0);
 }
 
-class Checker {
+class LayerChecker {
   readonly #target: Surface;
   // Many layers often show one image or colour, which is then validated once.
   readonly #images: Map<unknown, Surface> | undefined;
@@ -104,15 +104,15 @@ class Checker {
     this.#images = many ? new Map() : undefined;
   }
 
-  /** `room` is the size of what the layers are drawn on, inside `depth` groups. */
-  list(path: string, layers: unknown, room: Size, depth: number): ValidLayer[] {
+  /** `extent` is the size of what the layers are drawn on, inside `depth` groups. */
+  list(path: string, layers: unknown, extent: Size, depth: number): ValidLayer[] {
     const many = Array.isArray(layers);
     const shown: ValidLayer[] = [];
     let base: ValidLayer | undefined;
     for (let i = 0; i < (many ? layers.length : 1); i++) {
       const layer = many
-        ? this.#layer(`${path}[${i}]`, layers[i], room, depth)
-        : this.#layer(path, layers, room, depth);
+        ? this.#layer(`${path}[${i}]`, layers[i], extent, depth)
+        : this.#layer(path, layers, extent, depth);
       if (!layer.clip) {
         base = layer;
         if (layer.visible) shown.push(layer);
@@ -126,7 +126,7 @@ class Checker {
     return shown;
   }
 
-  #layer(path: string, value: unknown, room: Size, depth: number): ValidLayer {
+  #layer(path: string, value: unknown, extent: Size, depth: number): ValidLayer {
     if (ArrayBuffer.isView((value as Image | undefined)?.data)) {
       const message = `${path} must be a layer, but is an image; write { image }`;
       throw withCode(new TypeError(message), 'ERR_LAYER_SOURCE');
@@ -144,7 +144,7 @@ class Checker {
     else if (color !== undefined) source = this.#color(name, color);
     else if (blank) source = this.#color(name, 'transparent');
     const stencil = mask === undefined ? undefined : this.#image(name, 'mask', mask);
-    let { width, height } = image === undefined ? (stencil ?? room) : (source as Surface);
+    let { width, height } = image === undefined ? (stencil ?? extent) : (source as Surface);
     if (across !== undefined || down !== undefined) {
       if (image !== undefined) {
         const condition = 'to a colour or a group; resizeImage of overpaint/io scales an image';
@@ -169,8 +169,8 @@ class Checker {
     const anchor =
       gravity === undefined ? DEFAULT_ANCHOR : checkGravity(`${name}.gravity`, gravity);
     const inset = margin === undefined ? 0 : checkDistance(`${name}.margin`, margin);
-    let originX = place(anchor.x, room.width, width, inset);
-    let originY = place(anchor.y, room.height, height, inset);
+    let originX = place(anchor.x, extent.width, width, inset);
+    let originY = place(anchor.y, extent.height, height, inset);
     if (left !== undefined) originX += checkOffset(`${name}.left`, left);
     if (top !== undefined) originY += checkOffset(`${name}.top`, top);
     let matrix: Placement | undefined;
@@ -244,7 +244,7 @@ function inMode(name: string, mask: Surface | undefined, value: unknown): Surfac
   return mode === 'alpha' ? mask : { ...mask, byLuminance: true };
 }
 
-/** Nothing if it would change nothing. */
+/** A backdrop's filter, or nothing if it would change no pixel. */
 function filterOf(name: string, backdrop: unknown): LineFilter | undefined {
   const { blur = 0, pixelate = 1 } = checkBackdrop(name, backdrop);
   return blur > 0 ? blurFilter(blur, true) : pixelate > 1 ? pixelateFilter(pixelate) : undefined;

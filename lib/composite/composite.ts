@@ -21,7 +21,7 @@ export interface CompositeOptions {
 const KEYS = /* @__PURE__ */ new Set(['linear', 'region']);
 
 // An editor draws its groups for every frame, and fresh memory costs more than drawing on it.
-let spare: WeakRef<ArrayBuffer[]> | undefined;
+let lastScratch: WeakRef<ArrayBuffer[]> | undefined;
 
 /**
  * Draws layers onto `dst` in place, the first lowest, and returns `dst`. A call that throws has
@@ -51,8 +51,8 @@ export function composite<T extends Image>(
     execute(drawing);
   } else {
     checkIntact(buffersOf(drawing));
-    const scratch = spare?.deref() ?? [];
-    spare = new WeakRef(scratch);
+    const scratch = lastScratch?.deref() ?? [];
+    lastScratch = new WeakRef(scratch);
     for (const stage of stagesOf(drawing, false, scratch)) execute(stage);
   }
   return dst;

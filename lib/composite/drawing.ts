@@ -1,20 +1,22 @@
+// The display list of a call: steps that a back end runs as they are, and groups and save-layers,
+// which groups.ts must first turn into steps.
 import type { LineFilter } from '../backend/filter.js';
 import { Operator } from '../backend/operator.js';
 import { coveringStep, type Step, type Surface } from '../backend/plan.js';
 import { pixelSurface } from '../image/color-surface.js';
-import type { Area } from './area.js';
+import type { Area } from '../support/area.js';
 
 /** A group's layers, in the group's own coordinates. */
 export interface Group {
   readonly width: number;
   readonly height: number;
-  readonly parts: readonly Part[];
+  readonly ops: readonly DrawOp[];
   readonly tiled: boolean;
   /**
-   * For a group that prepares a source to be sampled or filtered, whose one part writes all its
-   * pixels. Any other is straight, and has the destination's depth.
+   * The pixel format of a group that only prepares a source for sampling or filtering. Its one op
+   * writes every pixel. Any other group is straight RGBA of the destination's depth.
    */
-  readonly form?: Pick<Surface, 'depth' | 'premultiplied'> & Partial<Pick<Surface, 'channels'>>;
+  readonly format?: Pick<Surface, 'depth' | 'premultiplied'> & Partial<Pick<Surface, 'channels'>>;
 }
 
 /** A step whose source has yet to be drawn. */
@@ -22,49 +24,55 @@ export interface GroupStep extends Omit<Step, 'source'> {
   readonly source: Group;
 }
 
-/** Parts that are drawn on a copy of what lies below them, and in the same coordinates. */
-export type Detour = Area & { readonly parts: readonly Part[] } & (
+/**
+ * Ops that are drawn on a copy of what lies below them, in the same coordinates, as Skia's
+ * `saveLayer` can. `kind` says how the copy is written back.
+ */
+export type SaveLayer = Area & { readonly ops: readonly DrawOp[] } & (
     | {
-        /** The copy has no alpha, and only its colours come back. */
+        /** A clipping mask: the copy has no alpha, and only its colours are written back. */
         readonly kind: 'clip';
       }
     | {
         /** The copy is mixed with what was there, by `opacity` and the alpha of `selection`. */
         readonly kind: 'mix';
         readonly opacity: number;
-        readonly selection: Part | undefined;
+        readonly selection: DrawOp | undefined;
       }
     | {
-        /** The copy is as large as the parts' backdrops need, and only the area comes back. */
+        /** The copy is as large as the ops' backdrops need, and only the area is written back. */
         readonly kind: 'region';
       }
     | {
-        /** There are no parts. The copy is filtered, with its cells starting at `corner`. */
+        /**
+         * There are no ops. The copy is filtered, with the cells of a pixelation starting at
+         * `corner`.
+         */
         readonly kind: 'backdrop';
         readonly filter: LineFilter;
         readonly corner: Pick<Area, 'x' | 'y'>;
       }
   );
 
-export type Part = Step | GroupStep | Detour;
+export type DrawOp = Step | GroupStep | SaveLayer;
 
 /** A validated call. One that has only steps is a plan as it stands. */
 export interface Drawing {
   readonly target: Surface;
-  readonly steps: readonly Part[];
+  readonly steps: readonly DrawOp[];
   readonly linear: boolean;
 }
 
 export function isGroup(source: Surface | Group): source is Group {
-  return 'parts' in source;
+  return 'ops' in source;
 }
 
-export function isDetour(part: Part): part is Detour {
-  return 'kind' in part;
+export function isSaveLayer(op: DrawOp): op is SaveLayer {
+  return 'kind' in op;
 }
 
-export function isStep(part: Part): part is Step {
-  return !isDetour(part) && !isGroup(part.source);
+export function isStep(op: DrawOp): op is Step {
+  return !isSaveLayer(op) && !isGroup(op.source);
 }
 
 export function clearStep(area: Area): Step {

@@ -1,10 +1,10 @@
-// Turns a drawing with groups or detours into plans that any back end runs. Each is drawn a piece at
-// a time on scratch memory, and each piece is then drawn as an image.
+// Turns a drawing with groups or save-layers into plans that any back end runs. Each group is drawn
+// a piece at a time on scratch memory, and each piece is then drawn as an image.
 import { allocate, samplesOver } from '../backend/allocate.js';
 import { filterWindow, type LineFilter } from '../backend/filter.js';
 import { CHANNELS } from '../backend/format.js';
 import { ignoresClearSource, Operator } from '../backend/operator.js';
-import { isShared } from '../backend/overlap.js';
+import { mayShareMemory } from '../backend/overlap.js';
 import {
   coveringStep,
   cropped,
@@ -15,20 +15,20 @@ import {
 } from '../backend/plan.js';
 import { tilesOf } from '../backend/transform.js';
 import { checkSize } from '../image/surface.js';
-import { type Area, areaOf, intersection, isFilled, moved } from './area.js';
+import { type Area, areaOf, intersection, isFilled, moved } from '../support/area.js';
 import {
   clearStep,
-  type Detour,
   type Drawing,
+  type DrawOp,
   type Group,
   type GroupStep,
-  isDetour,
   isGroup,
+  isSaveLayer,
   isStep,
-  type Part,
+  type SaveLayer,
 } from './drawing.js';
 import { filtered } from './filtered.js';
-import { changesOf, contextOf, inkOf, LARGEST_PIECE, marginOf, piecesOf } from './pieces.js';
+import { changesOf, inkOf, inputAreaOf, LARGEST_PIECE, marginOf, piecesOf } from './pieces.js';
 
 /**
  * Plans to run in turn. All their memory is taken here, so that running out of it changes nothing.
@@ -37,48 +37,48 @@ import { changesOf, contextOf, inkOf, LARGEST_PIECE, marginOf, piecesOf } from '
  */
 export function stagesOf(drawing: Drawing, keep = false, scratch: ArrayBuffer[] = []): Plan[] {
   const { target, steps } = drawing;
-  const stager = new Stager(drawing, keep, scratch);
-  stager.draw({ target, window: areaOf(target), nesting: 0, steps: [] }, steps);
-  return stager.stages;
+  const builder = new StageBuilder(drawing, keep, scratch);
+  builder.draw({ target, window: areaOf(target), nesting: 0, steps: [] }, steps);
+  return builder.stages;
 }
 
-/** Not to be run: it names the caller's memory that a drawing reads and writes. */
+/** A plan that is never run. It lists the caller's buffers that a drawing reads and writes. */
 export function buffersOf({ target, steps, linear }: Drawing): Plan {
   return { target, steps: readsOf(steps), linear };
 }
 
-function readsOf(parts: readonly Part[]): Step[] {
-  return parts.flatMap((part) => {
-    if (isStep(part)) return part;
-    if (isDetour(part)) {
-      const selection = part.kind === 'mix' && part.selection;
-      return readsOf(selection ? [...part.parts, selection] : part.parts);
+function readsOf(ops: readonly DrawOp[]): Step[] {
+  return ops.flatMap((op) => {
+    if (isStep(op)) return op;
+    if (isSaveLayer(op)) {
+      const selection = op.kind === 'mix' && op.selection;
+      return readsOf(selection ? [...op.ops, selection] : op.ops);
     }
-    const inner = readsOf(part.source.parts);
-    return part.mask ? [...inner, { ...part, source: part.mask }] : inner;
+    const inner = readsOf(op.source.ops);
+    return op.mask ? [...inner, { ...op, source: op.mask }] : inner;
   });
 }
 
-type Format = Pick<Surface, 'channels' | 'depth' | 'premultiplied'>;
+type SurfaceFormat = Pick<Surface, 'channels' | 'depth' | 'premultiplied'>;
 
-/** A surface that is being drawn on. */
-interface Sheet {
+/** A surface that is being drawn on: the destination, or a piece of scratch memory. */
+interface Device {
   readonly target: Surface;
-  /** The area that the target shows, in the coordinates of the parts. */
+  /** The area that the target covers, in the coordinates of the ops. */
   readonly window: Area;
-  /** How many sheets wait for this one. */
+  /** 0 for the destination, and one more for each group or save-layer around this one. */
   readonly nesting: number;
-  /** Those that are in no stage yet. */
+  /** The steps that have not been flushed into a stage yet. */
   readonly steps: Step[];
-  /** For the colours that clipped layers are drawn on: the sheet that has their alpha. */
-  readonly alpha?: Sheet;
+  /** Inside a clipping mask, whose copy has no alpha: the device that has that alpha. */
+  readonly alpha?: Device;
 }
 
-class Stager {
+class StageBuilder {
   readonly stages: Plan[] = [];
   readonly #drawing: Drawing;
   readonly #keep: boolean;
-  /** For each depth of nesting. */
+  /** One buffer for each depth of nesting. */
   readonly #scratch: ArrayBuffer[];
 
   constructor(drawing: Drawing, keep: boolean, scratch: ArrayBuffer[]) {
@@ -87,124 +87,127 @@ class Stager {
     this.#scratch = scratch;
   }
 
-  draw(sheet: Sheet, parts: readonly Part[]): void {
-    for (const part of parts) {
-      const shown = intersection(part, sheet.window);
+  draw(device: Device, ops: readonly DrawOp[]): void {
+    for (const op of ops) {
+      const shown = intersection(op, device.window);
       if (!isFilled(shown)) continue;
-      if (isDetour(part)) this.#detour(sheet, part, shown);
-      else if (part.filter) this.#filter(sheet, { ...part, ...shown }, part.filter);
-      else if (isStep(part)) add(sheet, part);
-      else this.#group(sheet, part, shown);
+      if (isSaveLayer(op)) this.#saveLayer(device, op, shown);
+      else if (op.filter) this.#filter(device, { ...op, ...shown }, op.filter);
+      else if (isStep(op)) add(device, op);
+      else this.#group(device, op, shown);
     }
-    this.#flush(sheet);
+    this.#flush(device);
   }
 
-  #group(sheet: Sheet, part: GroupStep, shown: Area): void {
-    const { source: group, mask, originX, originY, transform } = part;
-    const most = this.#largestPiece(sheet, part, transform ? group.width : shown.width);
+  #group(device: Device, op: GroupStep, shown: Area): void {
+    const { source: group, mask, originX, originY, transform } = op;
+    const most = this.#largestPiece(device, op, transform ? group.width : shown.width);
     if (transform) {
-      for (const { window, ...tile } of tilesOf({ ...part, ...shown }, transform, group, most)) {
-        add(sheet, { ...part, ...tile, source: this.#piece(sheet, window, group) });
+      for (const { window, ...tile } of tilesOf({ ...op, ...shown }, transform, group, most)) {
+        add(device, { ...op, ...tile, source: this.#piece(device, window, group) });
       }
     } else if (group.tiled) {
-      add(sheet, { ...part, source: this.#piece(sheet, areaOf(group), group) });
+      add(device, { ...op, source: this.#piece(device, areaOf(group), group) });
     } else {
-      for (const piece of piecesOf(group.parts, moved(shown, -originX, -originY), most, inkOf)) {
+      for (const piece of piecesOf(group.ops, moved(shown, -originX, -originY), most, inkOf)) {
         const area = moved(piece.area, originX, originY);
-        if (piece.parts.length > 0) {
-          const source = this.#piece(sheet, piece.area, { ...group, parts: piece.parts });
+        if (piece.ops.length > 0) {
+          const source = this.#piece(device, piece.area, { ...group, ops: piece.ops });
           const stencil = mask && cropped(mask, piece.area);
-          add(sheet, coveringStep(area, part.operator, source, part.opacity, stencil));
-        } else if (!ignoresClearSource(part.operator)) {
-          add(sheet, clearStep(area));
+          add(device, coveringStep(area, op.operator, source, op.opacity, stencil));
+        } else if (!ignoresClearSource(op.operator)) {
+          add(device, clearStep(area));
         }
       }
     }
   }
 
-  #filter(sheet: Sheet, step: Step | GroupStep, filter: LineFilter): void {
-    const { window, ...part } = filterWindow(step, filter, step.source.height);
+  #filter(device: Device, step: Step | GroupStep, filter: LineFilter): void {
+    const { window, ...op } = filterWindow(step, filter, step.source.height);
     const source = isGroup(step.source)
-      ? this.#piece(sheet, window, step.source)
+      ? this.#piece(device, window, step.source)
       : cropped(step.source, window);
-    add(sheet, { ...step, ...part, source });
+    add(device, { ...step, ...op, source });
   }
 
-  #detour(sheet: Sheet, part: Detour, shown: Area): void {
-    const { target, window, nesting } = sheet;
-    if (part.kind === 'backdrop') {
-      const read = intersection(contextOf([part], shown), window);
-      const mask = sheet.alpha && pixelsOf(sheet.alpha, read);
-      const below = { ...read, source: pixelsOf(sheet, read), mask, deep: target.depth > 8 };
-      const corner = { x: part.corner.x - read.x, y: part.corner.y - read.y };
-      const result = filtered(below, part.filter, moved(shown, -read.x, -read.y), corner);
-      add(sheet, coveringStep(shown, Operator.convert, this.#piece(sheet, areaOf(shown), result)));
+  #saveLayer(device: Device, op: SaveLayer, shown: Area): void {
+    const { target, window, nesting } = device;
+    if (op.kind === 'backdrop') {
+      const read = intersection(inputAreaOf([op], shown), window);
+      const mask = device.alpha && pixelsOf(device.alpha, read);
+      const below = { ...read, source: pixelsOf(device, read), mask, deep: target.depth > 8 };
+      const corner = { x: op.corner.x - read.x, y: op.corner.y - read.y };
+      const result = filtered(below, op.filter, moved(shown, -read.x, -read.y), corner);
+      add(
+        device,
+        coveringStep(shown, Operator.convert, this.#piece(device, areaOf(shown), result)),
+      );
       return;
     }
-    const most = this.#largestPiece(sheet, part, shown.width);
-    for (const { area, parts } of piecesOf(part.parts, shown, most, changesOf)) {
-      if (parts.length === 0) continue;
-      this.#flush(sheet);
-      const context = intersection(contextOf(parts, area), window);
-      const clips = part.kind === 'clip';
+    const most = this.#largestPiece(device, op, shown.width);
+    for (const { area, ops } of piecesOf(op.ops, shown, most, changesOf)) {
+      if (ops.length === 0) continue;
+      this.#flush(device);
+      const context = intersection(inputAreaOf(ops, area), window);
+      const clips = op.kind === 'clip';
       const format = clips ? { ...target, channels: CHANNELS.rgb } : target;
       const inner = {
         target: this.#surface(context, format, nesting),
         window: context,
         nesting: nesting + 1,
-        steps: [coveringStep(areaOf(context), Operator.convert, pixelsOf(sheet, context))],
-        alpha: clips ? sheet : sheet.alpha,
+        steps: [coveringStep(areaOf(context), Operator.convert, pixelsOf(device, context))],
+        alpha: clips ? device : device.alpha,
       };
-      this.draw(inner, parts);
+      this.draw(inner, ops);
       const copy = pixelsOf(inner, area);
-      if (part.kind === 'mix') {
-        const mask = part.selection && this.#piece(inner, area, { parts: [part.selection] });
-        add(sheet, coveringStep(area, Operator.mix, copy, part.opacity, mask));
+      if (op.kind === 'mix') {
+        const mask = op.selection && this.#piece(inner, area, { ops: [op.selection] });
+        add(device, coveringStep(area, Operator.mix, copy, op.opacity, mask));
       } else {
-        const mask = clips ? pixelsOf(sheet, area) : undefined;
-        add(sheet, coveringStep(area, Operator.convert, copy, 1, mask));
+        const mask = clips ? pixelsOf(device, area) : undefined;
+        add(device, coveringStep(area, Operator.convert, copy, 1, mask));
       }
     }
   }
 
-  /** Draws what a group shows in `area`, for `sheet` to use. */
-  #piece(sheet: Sheet, area: Area, { parts, form }: Pick<Group, 'parts' | 'form'>): Surface {
+  /** Draws an area of a group on scratch memory, for a step of `device` to read. */
+  #piece(device: Device, area: Area, { ops, format }: Pick<Group, 'ops' | 'format'>): Surface {
     // The steps so far may read the last piece, and this one may read what they write.
-    this.#flush(sheet);
+    this.#flush(device);
     const { depth } = this.#drawing.target;
-    const format = { channels: CHANNELS.rgba, depth, premultiplied: false, ...form };
-    const window = contextOf(parts, area);
-    const target = this.#surface(window, format, sheet.nesting);
-    const steps = form ? [] : [clearStep(areaOf(target))];
-    const inner = { target, window, nesting: sheet.nesting + 1, steps };
-    this.draw(inner, parts);
+    const full = { channels: CHANNELS.rgba, depth, premultiplied: false, ...format };
+    const window = inputAreaOf(ops, area);
+    const target = this.#surface(window, full, device.nesting);
+    const steps = format ? [] : [clearStep(areaOf(target))];
+    const inner = { target, window, nesting: device.nesting + 1, steps };
+    this.draw(inner, ops);
     return window === area ? target : pixelsOf(inner, area);
   }
 
-  /** In pixels. Each piece blurs its margins again, so it should be many times as tall as they are. */
-  #largestPiece(sheet: Sheet, part: Part, width: number): number {
-    if (this.#readsTarget(sheet, part)) return Number.POSITIVE_INFINITY;
-    const margin = marginOf([part]);
+  /**
+   * The most pixels in a piece. Each blurs its margins again, so it should be much taller than they
+   * are.
+   */
+  #largestPiece(device: Device, op: DrawOp, width: number): number {
+    if (this.#readsTarget(device, op)) return Number.POSITIVE_INFINITY;
+    const margin = marginOf([op]);
     return Math.max(LARGEST_PIECE, 16 * margin * Math.min(width, 2 ** 14));
   }
 
-  #flush({ target, steps }: Sheet): void {
+  #flush({ target, steps }: Device): void {
     if (steps.length === 0) return;
     this.stages.push({ target, steps: steps.splice(0), linear: this.#drawing.linear });
   }
 
-  /** If so, drawing one piece could change what the next one reads. */
-  #readsTarget({ nesting }: Sheet, part: Part): boolean {
-    const { buffer } = this.#drawing.target;
-    const shares = (surface: Surface | undefined): boolean =>
-      surface !== undefined &&
-      (surface.buffer === buffer || (isShared(buffer) && isShared(surface.buffer)));
-    return (
-      nesting === 0 && readsOf([part]).some((step) => shares(step.source) || shares(step.mask))
-    );
+  /**
+   * An op that reads the destination is not cut up, or one piece could change what the next reads.
+   */
+  #readsTarget({ nesting }: Device, op: DrawOp): boolean {
+    const shares = (surface?: Surface) => surface && mayShareMemory(surface, this.#drawing.target);
+    return nesting === 0 && readsOf([op]).some((step) => shares(step.source) || shares(step.mask));
   }
 
-  #surface({ width, height }: Area, format: Format, nesting: number): Surface {
+  #surface({ width, height }: Area, format: SurfaceFormat, nesting: number): Surface {
     const { channels, depth, premultiplied } = format;
     const stride = width * pixelBytes(format);
     const bytes = stride * height;
@@ -219,12 +222,12 @@ class Stager {
   }
 }
 
-function pixelsOf({ target, window }: Sheet, area: Area): Surface {
+function pixelsOf({ target, window }: Device, area: Area): Surface {
   return cropped(target, moved(area, -window.x, -window.y));
 }
 
-/** Adds the part of a step that is in the sheet's window, measured from the window's corner. */
-function add({ window, steps }: Sheet, step: Step): void {
+/** Clips a step to the device's window, moves it into the window's coordinates, and queues it. */
+function add({ window, steps }: Device, step: Step): void {
   const area = moved(intersection(step, window), -window.x, -window.y);
   let originX = step.originX - window.x;
   let originY = step.originY - window.y;

@@ -19,12 +19,12 @@ import { isConvex, type Point } from './perspective.js';
 import { type Anchor, GRAVITIES } from './placement.js';
 
 /** How many groups may lie one inside another. */
-export const MAX_NESTING = 32;
+const MAX_NESTING = 32;
 
-// Sums of these stay exact in a double.
-const FARTHEST = 2 ** 50;
+// The largest offset or margin. Sums of a few stay exact in a double.
+const MAX_OFFSET = 2 ** 50;
 
-// In the order of AlphaComposite's rule numbers, which are easily passed in place of an instance.
+// AlphaComposite's constants by rule number, for the error when a number is passed as `blend`.
 const RULES = 'Clear Src SrcOver DstOver SrcIn DstIn SrcOut DstOut Dst SrcAtop DstAtop Xor';
 
 const MASK_MODES = /* @__PURE__ */ new Map<string, MaskMode>([
@@ -73,11 +73,11 @@ export function checkGravity(name: string, value: unknown): Anchor {
 }
 
 export function checkDistance(name: string, value: unknown): number {
-  return checkInteger(name, value, 0, FARTHEST);
+  return checkInteger(name, value, 0, MAX_OFFSET);
 }
 
 export function checkOffset(name: string, value: unknown): number {
-  return checkInteger(name, value, -FARTHEST, FARTHEST);
+  return checkInteger(name, value, -MAX_OFFSET, MAX_OFFSET);
 }
 
 export function checkSide(name: string, value: unknown): number {
@@ -127,7 +127,7 @@ export function checkCorners(name: string, value: unknown): Point[] {
   const corners = checkList(name, value, 4, 'an array of four [x, y] points').map((point, i) => {
     const [x, y] = checkList(`${name}[${i}]`, point, 2, 'a point, [x, y]').map((number, k) => {
       const path = `${name}[${i}][${k}]`;
-      return checkNumber(path, checkFinite(path, number), -FARTHEST, FARTHEST);
+      return checkNumber(path, checkFinite(path, number), -MAX_OFFSET, MAX_OFFSET);
     });
     return [x, y] as const;
   });

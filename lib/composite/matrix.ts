@@ -1,6 +1,6 @@
 // The geometry of a transformed layer. It uses only + − × ÷ √, which every engine rounds alike.
 import { type Axis, type LinearForm, type Transform, WHOLE_PIXEL } from '../backend/transform.js';
-import { type Area, intersection, type Size } from './area.js';
+import { type Area, intersection, type Size } from '../support/area.js';
 
 /** `[a, b, c, d, e, f]` takes the layer's point (u, v) to (a·u + c·v + e, b·u + d·v + f). */
 export type Matrix = readonly [number, number, number, number, number, number];
@@ -10,7 +10,7 @@ export type Homography = readonly [...Matrix, number, number, number];
 
 export type Placement = Matrix | Homography;
 
-/** How the destination sees a layer. */
+/** Maps between a layer's coordinates and the destination's. */
 export interface Projection {
   /** How many of the layer's pixels one of the destination's spans on each axis, at the least. */
   readonly shrinks: readonly [number, number];
@@ -37,8 +37,9 @@ interface Coordinate {
   readonly shrink: number;
 }
 
-// Up to this, a bilinear sample misses no pixel. The excess forgives the rounding of a turn at half size.
-export const MOST_SHRINK = 2 + 2 ** -20;
+// Up to this shrink, bilinear samples miss no pixel. The 2⁻²⁰ allows for the rounding of a rotation
+// at half size.
+export const MAX_SHRINK = 2 + 2 ** -20;
 
 // Farther than any pixel lies from an edge, and near enough that the sums stay exact.
 const FAR = 2 ** 51;
@@ -64,7 +65,7 @@ export function composed(outer: Placement, inner: Placement): Placement {
   return [xs[0], ys[0], xs[1], ys[1], xs[2], ys[2], ws[0], ws[1], ws[2]];
 }
 
-/** The same for two matrices. */
+/** `composed` for two affine matrices. */
 export function product([a, b, c, d, e, f]: Matrix, [g, h, i, j, k, l]: Matrix): Matrix {
   return [
     a * g + c * h,
@@ -149,7 +150,7 @@ function inverseOf(matrix: Matrix): [Coordinate, Coordinate] | undefined {
   return both.every(({ shrink }) => shrink > 0 && Number.isFinite(shrink)) ? both : undefined;
 }
 
-/** `Math.hypot`, which engines round as they like. */
+/** `Math.hypot`, but rounded alike by every engine. */
 export function lengthOf(x: number, y: number): number {
   const most = Math.max(Math.abs(x), Math.abs(y));
   return most * Math.sqrt((x / most) * (x / most) + (y / most) * (y / most));
@@ -159,15 +160,15 @@ function valueAt({ perX, perY, e, f }: Coordinate, x: number, y: number): number
   return perX * (x - e) + perY * (y - f);
 }
 
-/** The pixels of `room` that the box around a transformed rectangle touches. */
-export function boxOf(placement: Placement, rectangle: Area, room: Area): Area {
+/** The pixels of `extent` that the bounding box of a transformed rectangle touches. */
+export function boxOf(placement: Placement, rectangle: Area, extent: Area): Area {
   if (placement.length === 9) {
     const points = cornersOf(rectangle).map(([u, v]) => pointAt(placement, u, v));
     // What reaches the horizon has no bounds.
-    if (!points.every(([x, y]) => Math.abs(x) < FAR && Math.abs(y) < FAR)) return room;
+    if (!points.every(([x, y]) => Math.abs(x) < FAR && Math.abs(y) < FAR)) return extent;
     // A corner that was given in whole pixels comes back a rounding error away.
     const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
-    return intersection(areaAround(xs, ys, -(2 ** -20), -(2 ** -20)), room);
+    return intersection(areaAround(xs, ys, -(2 ** -20), -(2 ** -20)), extent);
   }
   const [a, b, c, d, e, f] = placement;
   const { x, y, width, height } = rectangle;
@@ -182,7 +183,7 @@ export function boxOf(placement: Placement, rectangle: Area, room: Area): Area {
     return [first > 0 ? Math.min(first, FAR) : 0, end < FAR ? Math.max(end, 0) : FAR];
   };
   const [[left, right], [top, bottom]] = [range(a, c, e), range(b, d, f)];
-  return intersection({ x: left, y: top, width: right - left, height: bottom - top }, room);
+  return intersection({ x: left, y: top, width: right - left, height: bottom - top }, extent);
 }
 
 export function toFixed(pixels: number): number {
@@ -196,7 +197,10 @@ export function pointAt(homography: Homography, u: number, v: number): [x: numbe
   return w > 0 ? [(a * u + c * v + e) / w, (b * u + d * v + f) / w] : [Number.NaN, Number.NaN];
 }
 
-/** An edge that the origin's centre lies `inside` pixels within. */
+/**
+ * The distance to an edge, given that the centre of the origin's pixel is `inside` pixels within
+ * it.
+ */
 export function edgeAt(inside: number, perX: number, perY: number): LinearForm {
   const fixed = toFixed(inside + 0.5);
   return { at: fixed > -FAR ? Math.min(fixed, FAR) : -FAR, perX, perY };

@@ -1,6 +1,6 @@
 // The geometry of a layer in perspective. It uses only + − × ÷ √, which every engine rounds alike.
-import { type Axis, type LinearForm, valueOn, WIDEST_SPAN } from '../backend/transform.js';
-import { areaOf, type Size } from './area.js';
+import { type Axis, type LinearForm, MAX_FOOTPRINT, valueOn } from '../backend/transform.js';
+import { areaOf, type Size } from '../support/area.js';
 import {
   areaAround,
   composed,
@@ -8,7 +8,7 @@ import {
   edgeAt,
   type Homography,
   lengthOf,
-  MOST_SHRINK,
+  MAX_SHRINK,
   type Placement,
   type Projection,
   pointAt,
@@ -67,7 +67,7 @@ export function perspectiveProjection(homography: Homography, size: Size): Proje
         points.map(([x, y]) => valueOn(form, x, y) / Math.max(valueOn(w, x, y), 0)),
       );
       const [across, down] = [u, v].map((form) => Math.max(...shrinksAt(form, points)));
-      return areaAround(us, vs, supportOf(across) + WIDEST_SPAN, supportOf(down) + WIDEST_SPAN);
+      return areaAround(us, vs, supportOf(across) + MAX_FOOTPRINT, supportOf(down) + MAX_FOOTPRINT);
     },
     affected: (_, box) => box,
     transformOf(box, _, steps, nearest) {
@@ -81,9 +81,10 @@ export function perspectiveProjection(homography: Homography, size: Size): Proje
         nearEdge: edgeOf(form),
         farEdge: edgeOf(combined(w, side, form, -1)),
       });
-      // Pixel i of the source lies at i. Once it has been halved, every shrink is worth averaging.
+      // Pixel i of the source lies at i. On an axis that was halved, any shrink above 1 is
+      // supersampled.
       const [atU, atV] = [u, v].map((form, i) => combined(form, 1 / steps[i], w, -0.5));
-      const [limitU, limitV] = steps.map((step) => (step > 1 ? 1 : MOST_SHRINK));
+      const [limitU, limitV] = steps.map((step) => (step > 1 ? 1 : MAX_SHRINK));
       const perspective = { u: atU, v: atV, w, limitU, limitV };
       return { across: axis(u, size.width), down: axis(v, size.height), nearest, perspective };
     },

@@ -1,13 +1,22 @@
-// Finds the parts of a group that are worth drawing. Everywhere else the group is transparent.
+// Finds the areas of a group that are worth drawing. Everywhere else the group is transparent.
 import { reachOf } from '../backend/filter.js';
 import { factorsOf, ignoresClearSource } from '../backend/operator.js';
-import { type Area, around, bounds, grown, halves, intersection, isFilled, moved } from './area.js';
-import { isDetour, isStep, type Part } from './drawing.js';
+import {
+  type Area,
+  around,
+  bounds,
+  grown,
+  halves,
+  intersection,
+  isFilled,
+  moved,
+} from '../support/area.js';
+import { type DrawOp, isSaveLayer, isStep } from './drawing.js';
 
-/** An area of a group, and the parts that reach it. Without any, it is transparent. */
+/** An area of a group, and the ops that reach it. Without any, it is transparent. */
 export interface Piece {
   readonly area: Area;
-  readonly parts: readonly Part[];
+  readonly ops: readonly DrawOp[];
 }
 
 // Small enough to stay in the cache, and large enough to share among threads.
@@ -16,86 +25,86 @@ export const LARGEST_PIECE = 1 << 19;
 const PIECE_COST = 1 << 13;
 
 /**
- * Divides `area` into pieces of at most `most` pixels, around what `areasOf` finds. Without a limit,
- * only the first has parts, and it has them all.
+ * Divides `area` into pieces of at most `most` pixels, around what `areasOf` finds. If `most` is
+ * Infinity, the first piece has all the ops, and the others are transparent.
  */
 export function piecesOf(
-  parts: readonly Part[],
+  ops: readonly DrawOp[],
   area: Area,
   most: number,
-  areasOf: (part: Part) => Area[],
+  areasOf: (op: DrawOp) => Area[],
 ): Piece[] {
   const pieces: Piece[] = [];
-  const divide = (outer: Area, candidates: readonly Part[], inked: readonly Area[]): void => {
+  const divide = (outer: Area, candidates: readonly DrawOp[], inked: readonly Area[]): void => {
     const ink = inked.map((each) => intersection(each, outer)).filter(isFilled);
     if (ink.length === 0) {
-      pieces.push({ area: outer, parts: [] });
+      pieces.push({ area: outer, ops: [] });
       return;
     }
     const box = bounds(ink);
-    const reaching = candidates.filter((part) => isFilled(intersection(part, box)));
+    const reaching = candidates.filter((op) => isFilled(intersection(op, box)));
     const pixels = box.width * box.height;
     const dense = pixels <= PIECE_COST + 2 * ink.reduce((sum, a) => sum + a.width * a.height, 0);
     if (most === Number.POSITIVE_INFINITY) {
-      pieces.push({ area: box, parts });
+      pieces.push({ area: box, ops });
     } else if (dense && pixels <= most) {
-      pieces.push({ area: box, parts: reaching });
+      pieces.push({ area: box, ops: reaching });
     } else {
       // Whole rows are quickest to draw, but empty space goes soonest by halving the longer side.
       const betweenRows = dense ? box.height > 1 : box.height > box.width;
       for (const half of halves(box, betweenRows)) divide(half, reaching, ink);
     }
-    for (const rest of around(outer, box)) pieces.push({ area: rest, parts: [] });
+    for (const rest of around(outer, box)) pieces.push({ area: rest, ops: [] });
   };
-  divide(area, parts, parts.flatMap(areasOf));
+  divide(area, ops, ops.flatMap(areasOf));
   return pieces;
 }
 
-/** Where a part can make a transparent pixel less so. */
-export function inkOf(part: Part): Area[] {
-  if (isDetour(part)) {
-    if (part.kind === 'backdrop') return [part];
-    return part.kind === 'clip' ? [] : part.parts.flatMap(inkOf);
+/** An op's ink bounds: where it can add alpha to a transparent pixel. */
+export function inkOf(op: DrawOp): Area[] {
+  if (isSaveLayer(op)) {
+    if (op.kind === 'backdrop') return [op];
+    return op.kind === 'clip' ? [] : op.ops.flatMap(inkOf);
   }
-  if (factorsOf(part.operator)[0].base === 0) return [];
-  if (isStep(part) || part.source.tiled || part.transform || part.filter) return [part];
-  return part.source.parts
+  if (factorsOf(op.operator)[0].base === 0) return [];
+  if (isStep(op) || op.source.tiled || op.transform || op.filter) return [op];
+  return op.source.ops
     .flatMap(inkOf)
-    .map((area) => intersection(moved(area, part.originX, part.originY), part))
+    .map((area) => intersection(moved(area, op.originX, op.originY), op))
     .filter(isFilled);
 }
 
-/** Where a part can change any pixel. */
-export function changesOf(part: Part): Area[] {
-  if (isDetour(part)) return part.kind === 'backdrop' ? [part] : part.parts.flatMap(changesOf);
-  const onlyAdds = factorsOf(part.operator)[0].base === 1 && ignoresClearSource(part.operator);
-  return onlyAdds ? inkOf(part) : [part];
+/** Where an op can change any pixel. */
+export function changesOf(op: DrawOp): Area[] {
+  if (isSaveLayer(op)) return op.kind === 'backdrop' ? [op] : op.ops.flatMap(changesOf);
+  const onlyAdds = factorsOf(op.operator)[0].base === 1 && ignoresClearSource(op.operator);
+  return onlyAdds ? inkOf(op) : [op];
 }
 
-/** The margin that blurs add to each piece of some parts. With a backdrop, there is no limit. */
-export function marginOf(parts: readonly Part[]): number {
+/** How far the blurs among some ops read beyond a piece. With a backdrop, there is no limit. */
+export function marginOf(ops: readonly DrawOp[]): number {
   let most = 0;
-  for (const part of parts) {
-    if (!isDetour(part)) {
-      const inner = isStep(part) ? 0 : marginOf(part.source.parts);
+  for (const op of ops) {
+    if (!isSaveLayer(op)) {
+      const inner = isStep(op) ? 0 : marginOf(op.source.ops);
       // A blur is two steps, one inside the other.
-      most = Math.max(most, inner + (part.filter ? reachOf(part.filter) / 2 : 0));
-    } else if (part.kind === 'backdrop') return Number.POSITIVE_INFINITY;
-    else most = Math.max(most, marginOf(part.parts));
+      most = Math.max(most, inner + (op.filter ? reachOf(op.filter) / 2 : 0));
+    } else if (op.kind === 'backdrop') return Number.POSITIVE_INFINITY;
+    else most = Math.max(most, marginOf(op.ops));
   }
   return most;
 }
 
-/** Where parts must be drawn for `area` to come out right, since a backdrop reads its neighbours. */
-export function contextOf(parts: readonly Part[], area: Area): Area {
-  return parts.reduceRight((needed: Area, part) => {
-    if (!isDetour(part)) return needed;
-    const shown = intersection(part, needed);
+/** Where ops must be drawn for `area` to come out right, since a backdrop reads its neighbours. */
+export function inputAreaOf(ops: readonly DrawOp[], area: Area): Area {
+  return ops.reduceRight((needed: Area, op) => {
+    if (!isSaveLayer(op)) return needed;
+    const shown = intersection(op, needed);
     if (!isFilled(shown)) return needed;
     const read =
-      part.kind === 'backdrop'
-        ? intersection(grown(shown, reachOf(part.filter)), part)
-        : contextOf(part.parts, shown);
+      op.kind === 'backdrop'
+        ? intersection(grown(shown, reachOf(op.filter)), op)
+        : inputAreaOf(op.ops, shown);
     return bounds([needed, read]);
   }, area);
 }

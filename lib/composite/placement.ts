@@ -36,8 +36,8 @@ export const GRAVITIES: ReadonlyMap<string, Anchor> = /* @__PURE__ */ new Map(
   /* @__PURE__ */ Object.entries(ANCHORS),
 );
 
-/** Where a layer of length `size` starts on an axis of length `room`. */
-export function place(side: Side, room: number, size: number, margin: number): number {
-  if (side === 0) return (room - size + 1) >> 1;
-  return side < 0 ? margin : room - size - margin;
+/** Where a layer of length `size` starts on an axis of length `extent`. */
+export function place(side: Side, extent: number, size: number, margin: number): number {
+  if (side === 0) return (extent - size + 1) >> 1;
+  return side < 0 ? margin : extent - size - margin;
 }

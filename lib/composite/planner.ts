@@ -1,18 +1,23 @@
-// Turns a call's layers into the parts of a drawing, each clipped to where it can show.
+// Turns a call's layers into the ops of a drawing, each clipped to where it can show.
 import type { LineFilter } from '../backend/filter.js';
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { coveringStep, type Plan, type Surface } from '../backend/plan.js';
 import { pixelSurface } from '../image/color-surface.js';
 import { toSurface } from '../image/surface.js';
+import { type Area, areaOf, around, grown, intersection, isFilled } from '../support/area.js';
 import { checkBoolean, checkInteger, checkKeys } from '../support/check.js';
 import { withCode } from '../support/errors.js';
-import { type Area, areaOf, around, grown, intersection, isFilled } from './area.js';
 import { checkLayers, type ValidLayer } from './check-layers.js';
-import { clearStep, type Drawing, type Group, isGroup, isStep, type Part } from './drawing.js';
+import { clearStep, type Drawing, type DrawOp, type Group, isGroup, isStep } from './drawing.js';
 import { blurred, spreadOf } from './filtered.js';
 import { checkOffset } from './layer-keys.js';
 import { composed, isWholeShift, type Placement, translation } from './matrix.js';
-import { type Content, type Sampled, transformedStep, withoutEdges } from './transformed.js';
+import {
+  type LayerSource,
+  type SampledStep,
+  transformedStep,
+  withoutEdges,
+} from './transformed.js';
 
 const REGION_KEYS = /* @__PURE__ */ new Set(['left', 'top', 'width', 'height']);
 
@@ -33,23 +38,23 @@ export function planDrawingOn(
   region?: unknown,
 ): Drawing {
   const valid = checkLayers(layers, target);
-  const inLight = linear !== undefined && checkBoolean('options.linear', linear);
-  const room = areaOf(target);
-  const area = region === undefined ? room : intersection(checkRegion(region), room);
-  const deep = inLight || target.depth > 8;
+  const isLinear = linear !== undefined && checkBoolean('options.linear', linear);
+  const extent = areaOf(target);
+  const area = region === undefined ? extent : intersection(checkRegion(region), extent);
+  const deep = isLinear || target.depth > 8;
   // A backdrop reads what the layers below it leave around the region.
-  const steps: Part[] =
+  const steps: DrawOp[] =
     region !== undefined && valid.some(hasBackdrop)
-      ? [{ ...area, kind: 'region', parts: partsOf(valid, frameOf(room, room, deep)) }]
-      : partsOf(valid, frameOf(room, area, deep));
-  return { target, steps, linear: inLight };
+      ? [{ ...area, kind: 'region', ops: opsOf(valid, parentOf(extent, extent, deep)) }]
+      : opsOf(valid, parentOf(extent, area, deep));
+  return { target, steps, linear: isLinear };
 }
 
 export function isPlain(drawing: Drawing): drawing is Drawing & Plan {
   return drawing.steps.every(isStep);
 }
 
-/** Reads none of the target's pixels, so it may have none. */
+/** Plans layers that have no group or filter. Only the size and format of `target` are used. */
 export function planLayersOn(target: Surface, layers: unknown, linear: unknown): Plan {
   const drawing = planDrawingOn(target, layers, linear);
   if (isPlain(drawing)) return drawing;
@@ -75,40 +80,41 @@ function checkRegion(value: unknown): Area {
 }
 
 /** What layers are drawn on: the destination or an isolated group. */
-interface Frame {
-  readonly room: Area;
-  /** The part of the room that may change. */
+interface Parent {
+  readonly extent: Area;
+  /** The part of the extent that may change. */
   readonly area: Area;
   /** Whether the work is done in floating point. */
   readonly deep: boolean;
-  /** What the groups around the layers that are not isolated do to them. */
+  /** The combined transform of the pass-through groups that the layers are in. */
   readonly matrix: Placement | undefined;
   readonly nearest: boolean;
 }
 
-function frameOf(room: Area, area: Area, deep: boolean): Frame {
-  return { room, area, deep, matrix: undefined, nearest: false };
+function parentOf(extent: Area, area: Area, deep: boolean): Parent {
+  return { extent, area, deep, matrix: undefined, nearest: false };
 }
 
-function partsOf(layers: readonly ValidLayer[], frame: Frame, parts: Part[] = []): Part[] {
-  if (!isFilled(frame.area)) return parts;
+function opsOf(layers: readonly ValidLayer[], parent: Parent, ops: DrawOp[] = []): DrawOp[] {
+  if (!isFilled(parent.area)) return ops;
   for (const layer of layers) {
-    if (layer.backdrop) addBackdrop(parts, layer, layer.backdrop, frame);
+    if (layer.backdrop) addBackdrop(ops, layer, layer.backdrop, parent);
     if (layer.operator === Operator.destination) continue;
-    if (layer.clipped) addBase(parts, layer, layer.clipped, frame);
-    else if (passesThrough(layer, frame)) addPassingGroup(parts, layer, frame);
-    else addLayer(parts, layer, frame);
+    if (layer.clipped) addClippingGroup(ops, layer, layer.clipped, parent);
+    else if (passesThrough(layer, parent)) addPassThroughGroup(ops, layer, parent);
+    else addLayer(ops, layer, parent);
   }
-  return parts;
+  return ops;
 }
 
 /**
- * Layers that are sampled one by one leave seams where they touch. Source-over is associative, so a
- * group that uses nothing else is better sampled as one picture.
+ * Whether a group's layers are drawn straight on what lies below it. Under a transform, layers that
+ * are sampled one by one leave seams where they touch. So a group that uses only source-over, which
+ * is associative, is then sampled as one picture.
  */
-function passesThrough(layer: ValidLayer, frame: Frame): boolean {
+function passesThrough(layer: ValidLayer, parent: Parent): boolean {
   if (layer.isolated || layer.clip || layer.blur > 0) return false;
-  return !isSampled(matrixOf(layer, frame)) || !(layer.source as ValidLayer[]).every(isOver);
+  return !isSampled(matrixOf(layer, parent)) || !(layer.source as ValidLayer[]).every(isOver);
 }
 
 function isOver({ operator, backdrop, isolated, source }: ValidLayer): boolean {
@@ -117,72 +123,77 @@ function isOver({ operator, backdrop, isolated, source }: ValidLayer): boolean {
 }
 
 /** Filters the box around the layer, and mixes that in where the layer's shape covers it. */
-function addBackdrop(parts: Part[], layer: ValidLayer, filter: LineFilter, frame: Frame): void {
+function addBackdrop(ops: DrawOp[], layer: ValidLayer, filter: LineFilter, parent: Parent): void {
   const { mask, opacity } = layer;
-  const shape = partOf(outline(layer, mask), frame);
+  const shape = opOf(silhouette(layer, mask), parent);
   if (!shape || opacity === 0) return;
-  const area = intersection(shape, frame.area);
-  const matrix = matrixOf(layer, frame) ?? translation(layer.left, layer.top);
+  const area = intersection(shape, parent.area);
+  const matrix = matrixOf(layer, parent) ?? translation(layer.left, layer.top);
   const corner = isSampled(matrix) ? area : { x: matrix[4], y: matrix[5] };
-  const backdrop: Part = { ...area, kind: 'backdrop', parts: [], filter, corner };
+  const backdrop: DrawOp = { ...area, kind: 'backdrop', ops: [], filter, corner };
   const selection = mask || isSampled(matrix) ? shape : undefined;
-  if (!selection && opacity === 1) parts.push(backdrop);
-  else parts.push({ ...area, kind: 'mix', parts: [backdrop], opacity, selection });
+  if (!selection && opacity === 1) ops.push(backdrop);
+  else ops.push({ ...area, kind: 'mix', ops: [backdrop], opacity, selection });
 }
 
-function addLayer(parts: Part[], layer: ValidLayer, frame: Frame): void {
-  const { area } = frame;
-  const spills = layer.unbounded && !ignoresClearSource(layer.operator);
-  if (spills && isSampled(matrixOf(layer, frame))) {
-    const alone = partOf(plain(layer), frame);
-    parts.push(groupStep(alone ? [alone] : [], layer, area, frame));
+function addLayer(ops: DrawOp[], layer: ValidLayer, parent: Parent): void {
+  const { area } = parent;
+  const clearsOutside = layer.unbounded && !ignoresClearSource(layer.operator);
+  if (clearsOutside && isSampled(matrixOf(layer, parent))) {
+    const alone = opOf(asSourceOver(layer), parent);
+    ops.push(groupStep(alone ? [alone] : [], layer, area, parent));
     return;
   }
-  const part = partOf(layer, frame);
-  if (part) parts.push(part);
-  if (spills) parts.push(...(part ? around(area, part) : [area]).map(clearStep));
+  const op = opOf(layer, parent);
+  if (op) ops.push(op);
+  if (clearsOutside) ops.push(...(op ? around(area, op) : [area]).map(clearStep));
 }
 
 /** The layers clipped to a base blend with its colours, and the result is drawn as the base is. */
-function addBase(parts: Part[], base: ValidLayer, clipped: ValidLayer[], frame: Frame): void {
-  const stackOn = (bottom: Part | undefined, area: Area): Part => {
-    const above = partsOf(clipped, { ...frame, area });
-    const stack: Part[] = bottom ? [bottom, { ...area, kind: 'clip', parts: above }] : [];
-    return groupStep(stack, base, area, frame);
+function addClippingGroup(
+  ops: DrawOp[],
+  base: ValidLayer,
+  clipped: ValidLayer[],
+  parent: Parent,
+): void {
+  const stackOn = (bottom: DrawOp | undefined, area: Area): DrawOp => {
+    const above = opsOf(clipped, { ...parent, area });
+    const stack: DrawOp[] = bottom ? [bottom, { ...area, kind: 'clip', ops: above }] : [];
+    return groupStep(stack, base, area, parent);
   };
-  const alone = partOf(plain(base), frame);
+  const alone = opOf(asSourceOver(base), parent);
   if (ignoresClearSource(base.operator)) {
-    if (alone) parts.push(stackOn(alone, intersection(alone, frame.area)));
+    if (alone) ops.push(stackOn(alone, intersection(alone, parent.area)));
     return;
   }
   if (base.unbounded) {
-    parts.push(stackOn(alone, frame.area));
+    ops.push(stackOn(alone, parent.area));
     return;
   }
-  // Such an operator changes all of the base's outline, and nothing beyond it.
-  const selection = partOf(outline(base, undefined, base.tiled ? 0 : spreadOf(base.blur)), frame);
+  // An operator such as `copy` changes all of the base's rectangle, and nothing beyond it.
+  const selection = opOf(silhouette(base, undefined, base.tiled ? 0 : spreadOf(base.blur)), parent);
   if (!selection) return;
-  const area = intersection(selection, frame.area);
-  if (isSampled(matrixOf(base, frame))) {
-    const stack = stackOn(alone && withoutEdges(alone as Sampled), area);
-    parts.push({ ...area, kind: 'mix', parts: [stack], opacity: 1, selection });
+  const area = intersection(selection, parent.area);
+  if (isSampled(matrixOf(base, parent))) {
+    const stack = stackOn(alone && withoutEdges(alone as SampledStep), area);
+    ops.push({ ...area, kind: 'mix', ops: [stack], opacity: 1, selection });
   } else {
-    parts.push(stackOn(alone, area));
+    ops.push(stackOn(alone, area));
   }
 }
 
-/** A group that is not isolated. Unless something fades it, it is no more than its layers. */
-function addPassingGroup(parts: Part[], group: ValidLayer, frame: Frame): void {
+/** A group that is not isolated. Without a mask, opacity or transform, it is just its layers. */
+function addPassThroughGroup(ops: DrawOp[], group: ValidLayer, parent: Parent): void {
   const { mask, opacity } = group;
-  const shape = partOf(outline(group, mask), frame);
+  const shape = opOf(silhouette(group, mask), parent);
   if (!shape || opacity === 0) return;
-  const area = intersection(shape, frame.area);
-  const matrix = matrixOf(group, frame) ?? translation(group.left, group.top);
-  const inner = { ...frame, area, matrix, nearest: frame.nearest || group.nearest };
+  const area = intersection(shape, parent.area);
+  const matrix = matrixOf(group, parent) ?? translation(group.left, group.top);
+  const inner = { ...parent, area, matrix, nearest: parent.nearest || group.nearest };
   const layers = isSampled(matrix) ? withRunsGrouped(group) : (group.source as ValidLayer[]);
   const selection = mask || isSampled(matrix) ? shape : undefined;
-  if (!selection && opacity === 1) partsOf(layers, inner, parts);
-  else parts.push({ ...area, kind: 'mix', parts: partsOf(layers, inner), opacity, selection });
+  if (!selection && opacity === 1) opsOf(layers, inner, ops);
+  else ops.push({ ...area, kind: 'mix', ops: opsOf(layers, inner), opacity, selection });
 }
 
 /** A group's layers, with each run of source-over ones in an isolated group of the same size. */
@@ -195,31 +206,33 @@ function withRunsGrouped(group: ValidLayer): ValidLayer[] {
   }
   const inPlace = { left: 0, top: 0, matrix: undefined, mask: undefined, backdrop: undefined };
   return runs.map((source) =>
-    source.length > 1 ? { ...plain(group), ...inPlace, source, isolated: true } : source[0],
+    source.length > 1 ? { ...asSourceOver(group), ...inPlace, source, isolated: true } : source[0],
   );
 }
 
 /** The layer as it looks on transparency. */
-function plain(layer: ValidLayer): ValidLayer {
+function asSourceOver(layer: ValidLayer): ValidLayer {
   return { ...layer, operator: Operator.sourceOver, opacity: 1 };
 }
 
-/** An opaque colour in the layer's place, and `margin` beyond it. */
-function outline(layer: ValidLayer, mask: Surface | undefined, margin = 0): ValidLayer {
+/** An opaque rectangle in the layer's place, grown by `margin`. */
+function silhouette(layer: ValidLayer, mask: Surface | undefined, margin = 0): ValidLayer {
   const source = pixelSurface(Uint8Array.of(0, 0, 0, 255));
   const { x, y, width, height } = grown(areaOf(layer), margin);
   const matrix = margin > 0 ? composed(placementOf(layer), translation(x, y)) : layer.matrix;
-  return { ...plain(layer), source, mask, blur: 0, width, height, matrix };
+  return { ...asSourceOver(layer), source, mask, blur: 0, width, height, matrix };
 }
 
-/** Draws parts that lie in the frame's own coordinates on transparency, and then that as `layer`. */
-function groupStep(parts: Part[], layer: ValidLayer, area: Area, { room }: Frame): Part {
-  const group = { width: room.width, height: room.height, parts, tiled: false };
+/**
+ * Draws ops, in the parent's coordinates, as an isolated group with `layer`'s operator and opacity.
+ */
+function groupStep(ops: DrawOp[], layer: ValidLayer, area: Area, { extent }: Parent): DrawOp {
+  const group = { width: extent.width, height: extent.height, ops, tiled: false };
   return { ...coveringStep(area, layer.operator, group, layer.opacity), originX: 0, originY: 0 };
 }
 
-/** Nothing if the layer's `left` and `top` say it all. */
-function matrixOf(layer: ValidLayer, { matrix }: Frame): Placement | undefined {
+/** The layer's whole transform, or nothing if `left` and `top` alone place it. */
+function matrixOf(layer: ValidLayer, { matrix }: Parent): Placement | undefined {
   return matrix ? composed(matrix, placementOf(layer)) : layer.matrix;
 }
 
@@ -231,12 +244,12 @@ function isSampled(matrix: Placement | undefined): matrix is Placement {
   return matrix !== undefined && !isWholeShift(matrix);
 }
 
-/** One layer by itself, or nothing if it lies outside the frame's area. */
-function partOf(layer: ValidLayer, frame: Frame): Part | undefined {
+/** The op that draws one layer, or nothing if it lies outside the parent's area. */
+function opOf(layer: ValidLayer, parent: Parent): DrawOp | undefined {
   const { operator, opacity, tiled } = layer;
-  const { area } = frame;
-  let content = contentOf(layer, frame);
-  let matrix = matrixOf(layer, frame);
+  const { area } = parent;
+  let content = contentOf(layer, parent);
+  let matrix = matrixOf(layer, parent);
   if (layer.blur > 0) {
     const [result, { x, y }] = blurred(content, layer.blur, ignoresClearSource(operator));
     content = result;
@@ -246,9 +259,9 @@ function partOf(layer: ValidLayer, frame: Frame): Part | undefined {
   let originX = matrix ? matrix[4] : layer.left;
   let originY = matrix ? matrix[5] : layer.top;
   if (isSampled(matrix)) {
-    const step = transformedStep(content, matrix, frame.room, operator, opacity);
+    const step = transformedStep(content, matrix, parent.extent, operator, opacity);
     const shown = step && intersection(step, area);
-    return shown && isFilled(shown) ? ({ ...step, ...shown } as Part) : undefined;
+    return shown && isFilled(shown) ? ({ ...step, ...shown } as DrawOp) : undefined;
   }
 
   if (tiled) {
@@ -274,26 +287,22 @@ function partOf(layer: ValidLayer, frame: Frame): Part | undefined {
     height: (bottom - y) | 0,
     originX: originX | 0,
     originY: originY | 0,
-  } as Part;
+  } as DrawOp;
 }
 
-function contentOf(layer: ValidLayer, frame: Frame): Content {
+function contentOf(layer: ValidLayer, parent: Parent): LayerSource {
   const { name, width, height, mask, tiled } = layer;
-  const source = Array.isArray(layer.source) ? groupOf(layer, layer.source, frame) : layer.source;
-  const deep = frame.deep || (!isGroup(source) && source.depth > 8) || (mask?.depth ?? 8) > 8;
-  return {
-    name,
-    source,
-    mask,
-    width,
-    height,
-    tiled,
-    nearest: layer.nearest || frame.nearest,
-    deep,
-  };
+  const source = Array.isArray(layer.source) ? groupOf(layer, layer.source, parent) : layer.source;
+  const deep = parent.deep || (!isGroup(source) && source.depth > 8) || (mask?.depth ?? 8) > 8;
+  const nearest = layer.nearest || parent.nearest;
+  return { name, source, mask, width, height, tiled, nearest, deep };
 }
 
-function groupOf({ width, height, tiled }: ValidLayer, layers: ValidLayer[], frame: Frame): Group {
-  const room = areaOf({ width, height });
-  return { width, height, parts: partsOf(layers, frameOf(room, room, frame.deep)), tiled };
+function groupOf(
+  { width, height, tiled }: ValidLayer,
+  layers: ValidLayer[],
+  parent: Parent,
+): Group {
+  const extent = areaOf({ width, height });
+  return { width, height, ops: opsOf(layers, parentOf(extent, extent, parent.deep)), tiled };
 }

@@ -70,7 +70,7 @@ function changeMode<T extends Image>(image: T, mode: AlphaMode): T {
   const premultiplied = mode === 'premultiplied';
   const changes = source.channels.a >= 0 && source.premultiplied !== premultiplied;
   const before = image.alpha;
-  // The label goes first: pixels that changed under a label that could not would be misread.
+  // `alpha` is set first, so that the pixels of a frozen image are never changed without it.
   if (before !== mode && !Reflect.set(image, 'alpha', mode) && changes) {
     const message = `image.alpha must be writable, but the image is frozen or sealed; use convert`;
     throw withCode(new TypeError(message), 'ERR_READ_ONLY');

@@ -2,6 +2,7 @@ import {
   ALPHA_MODES,
   CHANNELS,
   type Channels,
+  LAYOUT_BY_COUNT,
   LAYOUTS,
   MAX_BYTES,
   MAX_SIDE,
@@ -10,7 +11,7 @@ import { pixelBytes, type Surface, spanBytes } from '../backend/plan.js';
 import { checkInteger, checkName, checkObject } from '../support/check.js';
 import { expected, invalidType, withCode } from '../support/errors.js';
 import type { Depth, Samples } from '../support/image.js';
-import { isDetached, typedArrayKind } from '../support/typed-array.js';
+import { detachedError, isDetached, typedArrayKind } from '../support/typed-array.js';
 
 const DEPTHS = /* @__PURE__ */ new Map<string | undefined, Depth>([
   ['Uint8Array', 8],
@@ -18,8 +19,6 @@ const DEPTHS = /* @__PURE__ */ new Map<string | undefined, Depth>([
   ['Uint16Array', 16],
   ['Float32Array', 32],
 ]);
-
-const BY_COUNT = ['gray', 'gray-alpha', 'rgb', 'rgba'] as const;
 
 /** Validates an image, reading each of its properties once. */
 export function toSurface(name: string, value: unknown): Surface {
@@ -56,7 +55,7 @@ export function checkSize(name: string, width: number, height: number, bytes: nu
   throw withCode(new RangeError(message), 'ERR_IMAGE_TOO_LARGE');
 }
 
-/** The things that are one step from being an image. */
+/** Throws an error with advice for a value that is often passed in place of an image. */
 function refuseLookalike(name: string, value: Record<string, unknown>): void {
   const has = (key: string) => typeof value[key] === 'object' && value[key] !== null;
   let came: string;
@@ -70,7 +69,7 @@ function refuseLookalike(name: string, value: Record<string, unknown>): void {
 function channelsOf(name: string, layout: unknown, count: unknown): Channels {
   if (layout === undefined) {
     if (count === undefined) return CHANNELS.rgba;
-    return CHANNELS[BY_COUNT[checkInteger(`${name}.channels`, count, 1, 4) - 1]];
+    return CHANNELS[LAYOUT_BY_COUNT[checkInteger(`${name}.channels`, count, 1, 4) - 1]];
   }
   const channels = checkName(`${name}.layout`, layout, LAYOUTS);
   if (count === undefined || count === channels.count) return channels;
@@ -99,10 +98,7 @@ function checkStride(name: string, stride: unknown, rowBytes: number, depth: Dep
 
 function wrongLength(name: string, surface: Surface, strided: boolean): Error {
   const { data, width, height, channels, stride } = surface;
-  if (isDetached(data)) {
-    const message = `${name}.data must be attached to its memory, but its buffer was transferred or shrunk`;
-    return withCode(new TypeError(message), 'ERR_DETACHED_BUFFER');
-  }
+  if (isDetached(data)) return detachedError(`${name}.data`);
   const samples = spanBytes(surface) / data.BYTES_PER_ELEMENT;
   const shape = `${width}×${height} ${channels.name}${strided ? ` with stride ${stride}` : ''}`;
   const need = `${strided ? 'at least ' : ''}${samples} samples for ${shape}`;
@@ -113,7 +109,7 @@ function wrongLength(name: string, surface: Surface, strided: boolean): Error {
 
 function likelyCause({ data, width, height, channels, depth }: Surface): string {
   const perPixel = data.length / (width * height);
-  const layout = BY_COUNT[perPixel - 1];
+  const layout = LAYOUT_BY_COUNT[perPixel - 1];
   if (layout) return `; that fits layout '${layout}'`;
   if (depth === 8 && (perPixel === 2 * channels.count || perPixel === 4 * channels.count)) {
     const array = perPixel === 2 * channels.count ? 'Uint16Array' : 'Float32Array';

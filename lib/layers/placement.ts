@@ -1,6 +1,5 @@
 // Where a layer lands on what it is drawn on.
 
-import { areaOf } from '../composite/area.js';
 import type { Layer } from '../composite/layer.js';
 import {
   composed,
@@ -17,6 +16,7 @@ import type { Rectangle } from '../image/view.js';
 import { blurOn, cornersOn } from '../job/effects.js';
 import type { CheckedLayer } from '../job/job.js';
 import { wholePixels } from '../job/length.js';
+import { areaOf } from '../support/area.js';
 import { withCode } from '../support/errors.js';
 import { type LayerContext, shorterSide } from './context.js';
 import { rotatedSize, turning } from './rotate.js';

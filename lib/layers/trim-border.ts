@@ -1,5 +1,5 @@
 // Cuts a picture's empty border, before the picture is sized.
-import { bounds } from '../composite/area.js';
+
 import type { ImageFile } from '../formats/codec/image-file.js';
 import type { Picture } from '../formats/codec/picture.js';
 import { pixelsAsFile } from '../formats/decode.js';
@@ -11,6 +11,7 @@ import { inStrips, type Size } from '../formats/pixels/strips.js';
 import { isDeep } from '../formats/sharp/raw.js';
 import { type Rectangle, view } from '../image/view.js';
 import { cropOf } from '../job/crop.js';
+import { bounds } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { type Artwork, frameSize, once, rgbaBytes, shared } from './artwork.js';
 import type { LayerContext } from './context.js';

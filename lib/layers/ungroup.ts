@@ -2,8 +2,7 @@
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { cropped, type Step, type Surface } from '../backend/plan.js';
 import { Color } from '../color/color.js';
-import { type Area, bounds } from '../composite/area.js';
-import { isDetour, type Part } from '../composite/drawing.js';
+import { isSaveLayer as isDetour, type DrawOp as Part } from '../composite/drawing.js';
 import { stagesOf } from '../composite/groups.js';
 import type { Layer } from '../composite/layer.js';
 import { BLENDS, type Blend } from '../composite/operators.js';
@@ -16,6 +15,7 @@ import { createImage } from '../image/create.js';
 import { toSurface } from '../image/surface.js';
 import type { Rectangle } from '../image/view.js';
 import { blendOf } from '../job/blend.js';
+import { type Area, bounds } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { rgbaBytes } from './artwork.js';
 import { type LayerContext, reserve } from './context.js';

@@ -15,14 +15,14 @@ export function checkInteger(name: string, value: unknown, min: number, max: num
   throw badNumber(name, `a whole number${rangeText(min, max, value)}`, value);
 }
 
-// A bound this far off is no help to anyone who has not passed it.
-const REMOTE = 2 ** 48;
+// A message leaves out a bound this large, unless the value is beyond it.
+const HUGE_BOUND = 2 ** 48;
 
 function rangeText(min: number, max: number, value: unknown): string {
-  if (max < REMOTE || (typeof value === 'number' && Math.abs(value) > max)) {
+  if (max < HUGE_BOUND || (typeof value === 'number' && Math.abs(value) > max)) {
     return ` from ${min} to ${max}`;
   }
-  return min > -REMOTE ? ` of ${min} or more` : '';
+  return min > -HUGE_BOUND ? ` of ${min} or more` : '';
 }
 
 export function checkNumber(name: string, value: unknown, min: number, max: number): number {
@@ -53,7 +53,7 @@ export function checkByte(name: string, value: unknown): number {
   return checkInteger(name, value, 0, 255);
 }
 
-/** Checks a constructor's byte. A fraction means that the caller wanted `factory` instead. */
+/** Checks a colour constructor's byte. For a fraction, the error points to the method `factory`. */
 export function checkChannel(name: string, value: unknown, factory: string): number {
   if (typeof value === 'number' && value > 0 && value < 1) {
     const problem = expected(name, 'a whole number from 0 to 255', value);
@@ -132,7 +132,7 @@ export function checkKeys(
 
 const LONGEST_LISTING = 12;
 
-// The same for names.
+// What other libraries call our named choices.
 const NAME_SYNONYMS = /* @__PURE__ */ new Map([
   ['middle', 'center'],
   ['stretch', 'fill'],

@@ -1,3 +1,5 @@
+import { withCode } from './errors.js';
+
 /** The class name of a typed array. Unlike `instanceof`, it holds across realms such as Jest's. */
 export function typedArrayKind(value: unknown): string | undefined {
   return ArrayBuffer.isView(value) ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
@@ -12,4 +14,9 @@ export function isDetached(array: Pick<Uint8Array, 'length' | 'at'>): boolean {
   } catch {
     return true;
   }
+}
+
+export function detachedError(name: string): Error {
+  const message = `${name} must be attached to its memory, but its buffer was transferred or shrunk`;
+  return withCode(new TypeError(message), 'ERR_DETACHED_BUFFER');
 }

@@ -14,8 +14,8 @@ const FILTERED = 128;
 const BY_LUMINANCE = 64;
 
 // The addon has read a plan by the time it returns, so one array serves every call up to this size.
-const LARGEST_KEPT = 1 << 18;
-let kept: Float64Array | undefined;
+const MAX_SCRATCH_LENGTH = 1 << 18;
+let scratch: Float64Array | undefined;
 
 export interface EncodedPlan {
   readonly numbers: Float64Array;
@@ -23,7 +23,7 @@ export interface EncodedPlan {
   readonly buffers: ArrayBufferView[];
 }
 
-export function encodePlan({ target, steps, linear }: Plan, room = keptRoom): EncodedPlan {
+export function encodePlan({ target, steps, linear }: Plan, allocate = reuseScratch): EncodedPlan {
   const surfaces = [target];
   // A plan of one step has nothing to share, and small calls feel the cost of a map.
   const indices = steps.length > 1 ? new Map<Surface, number>() : undefined;
@@ -45,7 +45,7 @@ export function encodePlan({ target, steps, linear }: Plan, room = keptRoom): En
     tail.push(...perspectiveNumbers(perspective));
   }
   const mostSurfaces = 1 + 2 * steps.length;
-  const numbers = room(
+  const numbers = allocate(
     HEADER_FIELDS + steps.length * STEP_FIELDS + mostSurfaces * SURFACE_FIELDS + tail.length,
   );
   let at = HEADER_FIELDS;
@@ -79,8 +79,9 @@ function formatOf({ channels, premultiplied, depth, byLuminance }: Surface): num
   return channels.id | (premultiplied ? 8 : 0) | (depth & ~8) | (byLuminance ? BY_LUMINANCE : 0);
 }
 
-function keptRoom(length: number): Float64Array {
-  if (length > LARGEST_KEPT) return new Float64Array(length);
-  if (!kept || kept.length < length) kept = new Float64Array(Math.min(2 * length, LARGEST_KEPT));
-  return kept;
+function reuseScratch(length: number): Float64Array {
+  if (length > MAX_SCRATCH_LENGTH) return new Float64Array(length);
+  if (!scratch || scratch.length < length)
+    scratch = new Float64Array(Math.min(2 * length, MAX_SCRATCH_LENGTH));
+  return scratch;
 }

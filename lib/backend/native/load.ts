@@ -5,13 +5,14 @@ import { hasPrebuild, locateAddon } from './locate.js';
 /** Equals kRevision in native/node/addon.cc. */
 const REVISION = 7;
 
-export type Loaded = { addon: Addon; reason?: undefined } | { addon?: undefined; reason: string };
+export type AddonOrReason =
+  { addon: Addon; reason?: undefined } | { addon?: undefined; reason: string };
 
-let loaded: Loaded | undefined;
+let loaded: AddonOrReason | undefined;
 let warned = false;
 
 /** The addon, or why there is none. The first call loads it. */
-export function loadAddon(): Loaded {
+export function loadAddon(): AddonOrReason {
   loaded ??= attempt();
   return loaded;
 }
@@ -28,7 +29,7 @@ export function warnOfFallback(name: 'wasm' | 'ts', reason: string): void {
   });
 }
 
-function attempt(): Loaded {
+function attempt(): AddonOrReason {
   const host = hostProcess();
   if (!host) return { reason: 'this environment cannot load native addons' };
   try {

@@ -1,7 +1,7 @@
 import { environment } from '../host.js';
 import { findManifest, ownPath } from '../installed.js';
 
-/** A release carries a binary for each pair of these, as scripts/steps/targets.js lists them. */
+/** Whether a release has an addon for this platform. scripts/steps/targets.js has the same list. */
 export function hasPrebuild({ platform, arch }: NodeJS.Process): boolean {
   return ['linux', 'win32', 'darwin'].includes(platform) && ['x64', 'arm64'].includes(arch);
 }

@@ -131,7 +131,7 @@ function blendModes(f: (x: number) => number, tiny: number): BlendModes {
   return { functions, luminance };
 }
 
-export const TINY_SINGLE = 2 ** -80;
+const TINY_SINGLE = 2 ** -80;
 export const TINY_DOUBLE = 2 ** -400;
 
 /** For 8-bit pixels, in float32. */

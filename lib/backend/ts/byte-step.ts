@@ -2,7 +2,6 @@ import { isBlendMode, Operator } from '../operator.js';
 import type { Step, Surface } from '../plan.js';
 import { FIXED_ONE, fixedFactor, scale } from '../scale.js';
 import { blendKernel } from './byte-blend.js';
-import { mixWords } from './byte-mix.js';
 import { ruleKernel } from './byte-rules.js';
 import { rowStart } from './samples.js';
 import { premultipliedOver, straightOver } from './source-over.js';
@@ -73,6 +72,28 @@ function runMix(target: Surface, step: Step): void {
   }
 }
 
+/**
+ * `Operator.mix` on one word: every premultiplied sample becomes (s·k + d·(255 − k)) / 255, which is
+ * rounded once. The source has the target's form of alpha.
+ */
+function mixWords(s: number, d: number, k: number, premultiplied: boolean): number {
+  if (k === 0) return d;
+  const [sa, da] = [s >>> 24, d >>> 24];
+  const ws = premultiplied ? k : sa * k;
+  const wd = premultiplied ? 255 - k : da * (255 - k);
+  let equal = sa === da;
+  let colour = 0;
+  for (let shift = 0; shift < 24; shift += 8) {
+    const to = (s >> shift) & 255;
+    const from = Math.min((d >> shift) & 255, premultiplied ? da : 255);
+    equal &&= to === from;
+    colour |= ((to * ws + from * wd) / (ws + wd) + 0.5) << shift;
+  }
+  if (equal) return d;
+  const alpha = div255(sa * k + da * (255 - k));
+  return alpha === 0 ? 0 : colour | (alpha << 24);
+}
+
 function chooseKernel(operator: Operator, source: Surface, target: Surface): WordKernel {
   const gray = target.channels.count < 3;
   const straight = !source.premultiplied && !target.premultiplied;
@@ -115,7 +136,7 @@ function readLevels(mask: Surface, x: number, y: number, count: number): void {
       : !mask.byLuminance
         ? alphaOf
         : mask.premultiplied
-          ? heldGrayOf
+          ? clampedGrayOf
           : luminanceOf;
   for (let i = 0; i < count; i++) levels[i] = levelOf(levels[i]);
 }
@@ -124,9 +145,9 @@ const alphaOf = (word: number): number => word >>> 24;
 
 const luminanceOf = (word: number): number => div255(grayOf(word) * (word >>> 24));
 
-function heldGrayOf(word: number): number {
-  const held = (shift: number) => Math.min((word >> shift) & 255, word >>> 24) << shift;
-  return grayOf(held(0) | held(8) | held(16));
+function clampedGrayOf(word: number): number {
+  const clamped = (shift: number) => Math.min((word >> shift) & 255, word >>> 24) << shift;
+  return grayOf(clamped(0) | clamped(8) | clamped(16));
 }
 
 function applyMask(count: number, premultiplied: boolean): void {

@@ -9,8 +9,8 @@ const f = Math.fround;
 
 /** Alpha runs from 0 to this, so that the faintest keeps all its bits. */
 const OPAQUE = 2 ** 64;
-const LEAST_OPACITY = 2 ** -20;
-const LEAST_NORMAL = 2 ** -126;
+const MIN_OPACITY = 2 ** -20;
+const MIN_NORMAL = 2 ** -126;
 
 const cs = /* @__PURE__ */ new Float32Array(3);
 const cd = /* @__PURE__ */ new Float32Array(3);
@@ -19,7 +19,7 @@ export function isDeepOver(target: Surface, { operator, opacity, mask }: Step): 
   return (
     operator === Operator.sourceOver &&
     target.channels.count >= 3 &&
-    opacity >= LEAST_OPACITY &&
+    opacity >= MIN_OPACITY &&
     mask?.depth !== 32
   );
 }
@@ -46,7 +46,7 @@ export function runDeepOver(target: Surface, step: Step, linear: boolean): void 
       const at = indexOf(target, x, y);
       const ad = f(alphaAt(target, at) * toAlpha);
       const alpha = f(as + f(ad * f(1 - f(as / OPAQUE))));
-      const share = f(as / Math.max(alpha, LEAST_NORMAL));
+      const share = f(as / Math.max(alpha, MIN_NORMAL));
       const rest = f(1 - share);
       readColors(source, from, cs);
       readColors(target, at, cd);
@@ -76,7 +76,7 @@ function alphaAt(surface: Surface, at: number): number {
   return a < 0 ? fullScale(surface) : clamp(surface.data[at + a], fullScale(surface));
 }
 
-/** Straight, from 0 to 1. */
+/** Reads straight colours, from 0 to 1. */
 function readColors(surface: Surface, at: number, colour: Float32Array): void {
   const { data, channels } = surface;
   if (surface.premultiplied) {

@@ -80,7 +80,7 @@ function maskLevel(mask: Surface, at: number): number {
   return mask.channels.a < 0 ? grayOf(result) : alpha;
 }
 
-/** Written about green, so that a grey stays exactly itself. */
+/** Luminance as offsets from green, so that a grey stays exactly itself. */
 function grayOf(colour: Float64Array): number {
   return colour[1] + ((colour[0] - colour[1]) * 0.3 + (colour[2] - colour[1]) * 0.11);
 }

@@ -6,12 +6,11 @@ import { indexOf } from './samples.js';
 import { div255 } from './words.js';
 
 const { fround } = Math;
-// What stands for a float's 1.
+// Floats are filtered as whole numbers, in which this stands for 1.
 const FULL = 2 ** 40;
 
-/** Ties go to even. */
-const whole = (value: number): number => value + 2 ** 52 - 2 ** 52;
-const nearest = (value: number): number => fround(fround(value) + 0.5) | 0;
+const roundToEven = (value: number): number => value + 2 ** 52 - 2 ** 52;
+const roundSingle = (value: number): number => fround(fround(value) + 0.5) | 0;
 
 export function runFilteredStep(target: Surface, step: Step, filter: LineFilter): void {
   const { source, width } = step;
@@ -51,7 +50,7 @@ function read(source: Surface, x: number, first: number, mirrored: boolean, line
     const alpha = data[at + 3];
     for (let c = 0; c < 4; c++) {
       const value = data[at + c];
-      if (depth > 8) line[i + c] = depth === 16 ? value : whole(value * FULL);
+      if (depth > 8) line[i + c] = depth === 16 ? value : roundToEven(value * FULL);
       else line[i + c] = premultiplied || c === 3 ? Math.min(value, alpha) * 255 : value * alpha;
     }
   }
@@ -71,7 +70,7 @@ function blur(line: Float64Array, { box, radius, edge }: LineFilter, deep: boole
       for (let i = c; i < length; i += 4) {
         const total = sum + line[i + span];
         sum = total - line[i];
-        line[i] = deep ? whole(total * share) : Math.imul(total, factor) >>> 11;
+        line[i] = deep ? roundToEven(total * share) : Math.imul(total, factor) >>> 11;
       }
     }
   }
@@ -86,13 +85,13 @@ function blur(line: Float64Array, { box, radius, edge }: LineFilter, deep: boole
       const outer = line[i] + line[i + span];
       sum = inner + line[i + span];
       line[i] = deep
-        ? whole(inner * a + outer * b)
-        : nearest(fround(fround(inner) * floatA) + fround(outer * floatB));
+        ? roundToEven(inner * a + outer * b)
+        : roundSingle(fround(fround(inner) * floatA) + fround(outer * floatB));
     }
   }
 }
 
-/** Of every fourth value. */
+/** The sum of every fourth value, which is one channel. */
 function sumOf(line: Float64Array, first: number, end: number): number {
   let sum = 0;
   for (let i = first; i < end; i += 4) sum += line[i];
@@ -106,7 +105,7 @@ function pixelate(line: Float64Array, cell: number, phase: number, deep: boolean
     const count = (end - first) / 4;
     for (let c = first; c < first + 4; c++) {
       const sum = sumOf(line, c, end);
-      const mean = deep ? whole(sum / count) : nearest(fround(sum) / count);
+      const mean = deep ? roundToEven(sum / count) : roundSingle(fround(sum) / count);
       for (let i = c; i < end; i += 4) line[i] = mean;
     }
   }
@@ -123,7 +122,8 @@ function write(line: Float64Array, from: number, count: number, target: Surface,
     const cover = line[from + i + 3];
     const alpha = div255(cover);
     const scale = alpha > 0 ? fround(255 / cover) : 0;
-    for (let c = i; c < i + 3; c++) data[to + c] = nearest(Math.min(line[from + c], cover) * scale);
+    for (let c = i; c < i + 3; c++)
+      data[to + c] = roundSingle(Math.min(line[from + c], cover) * scale);
     data[to + i + 3] = alpha;
   }
 }

@@ -2,15 +2,15 @@
 // equal bytes require.
 import type { Surface } from '../plan.js';
 import {
-  BLOCK,
-  FARTHEST_POSITION,
-  LEAST_W,
   type LinearForm,
+  MAX_FOOTPRINT,
+  MAX_POSITION,
+  MIN_W,
+  PERSPECTIVE_BLOCK,
   type Perspective,
   type Transform,
   valueOn,
   WHOLE_PIXEL,
-  WIDEST_SPAN,
 } from '../transform.js';
 import { addBilinear, copyNearest, sum, writeMean } from './sampler.js';
 
@@ -28,15 +28,15 @@ export function samplePerspective(
 ): void {
   let [columns, halfColumn, rows, halfRow] = [1, 0, 1, 0];
   for (let i = 0; i < 4 * count; i += 4, x++) {
-    const inverse = 1 / Math.max(valueOn(w, x, y), LEAST_W);
+    const inverse = 1 / Math.max(valueOn(w, x, y), MIN_W);
     const atU = across.start + toFixed(valueOn(u, x, y) * inverse);
     const atV = down.start + toFixed(valueOn(v, x, y) * inverse);
     if (nearest) {
       copyNearest(source, atU, atV, out, i);
       continue;
     }
-    if (i === 0 || x % BLOCK === 0) {
-      const middle = x - (x % BLOCK) + (BLOCK - 1) / 2;
+    if (i === 0 || x % PERSPECTIVE_BLOCK === 0) {
+      const middle = x - (x % PERSPECTIVE_BLOCK) + (PERSPECTIVE_BLOCK - 1) / 2;
       [columns, halfColumn] = spreadOf(u, w, limitU, middle, y);
       [rows, halfRow] = spreadOf(v, w, limitV, middle, y);
     }
@@ -51,8 +51,8 @@ export function samplePerspective(
 }
 
 function toFixed(position: number): number {
-  const held = Math.min(Math.max(position, -FARTHEST_POSITION), FARTHEST_POSITION);
-  return (held + ROUNDER - ROUNDER) * WHOLE_PIXEL;
+  const clamped = Math.min(Math.max(position, -MAX_POSITION), MAX_POSITION);
+  return (clamped + ROUNDER - ROUNDER) * WHOLE_PIXEL;
 }
 
 function spreadOf(
@@ -62,12 +62,12 @@ function spreadOf(
   x: number,
   y: number,
 ): [count: number, halfStep: number] {
-  const inverse = 1 / Math.max(valueOn(w, x, y), LEAST_W);
+  const inverse = 1 / Math.max(valueOn(w, x, y), MIN_W);
   const at = valueOn(form, x, y) * inverse;
   const perX = (form.perX - at * w.perX) * inverse;
   const perY = (form.perY - at * w.perY) * inverse;
   const square = perX * perX + perY * perY;
-  const span = Math.min(Math.sqrt(square), WIDEST_SPAN);
+  const span = Math.min(Math.sqrt(square), MAX_FOOTPRINT);
   const count = Math.ceil(span);
   if (square <= limit * limit || count < 2) return [1, 0];
   return [count, (((span - 1) / (count - 1)) * (WHOLE_PIXEL / 2)) | 0];

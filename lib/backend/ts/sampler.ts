@@ -16,8 +16,8 @@ export type Sampler = (
 
 const PER_PIXEL = 1 / WHOLE_PIXEL;
 
-/** In pixels, from the first pixel to the last. */
-function held(position: number, length: number): number {
+/** A fixed-point position in pixels, clamped to the source. */
+function clamped(position: number, length: number): number {
   return Math.min(Math.max(position * PER_PIXEL, 0), length - 1);
 }
 
@@ -29,7 +29,7 @@ export const sampleNearest: Sampler = (source, { across, down }, x, y, count, ou
   }
 };
 
-/** Gives premultiplied pixels. Floats are so already. */
+/** Gives premultiplied pixels. A source of floats is premultiplied already. */
 export const sampleBilinear: Sampler = (source, { across, down }, x, y, count, out) => {
   const taps = across.spread !== 0 || down.spread !== 0 ? 4 : 1;
   let u = across.start + x * across.perX + y * across.perY;
@@ -51,17 +51,17 @@ export function copyNearest(
   out: Surface['data'],
   to: number,
 ): void {
-  const row = (held(v + WHOLE_PIXEL / 2, height) | 0) * (depth === 8 ? stride : stride / 4);
-  const at = row + (held(u + WHOLE_PIXEL / 2, width) | 0) * 4;
+  const row = (clamped(v + WHOLE_PIXEL / 2, height) | 0) * (depth === 8 ? stride : stride / 4);
+  const at = row + (clamped(u + WHOLE_PIXEL / 2, width) | 0) * 4;
   for (let c = 0; c < 4; c++) out[to + c] = data[at + c];
 }
 
-/** Of the bilinear samples of one pixel. */
+/** The sum of the bilinear samples of one pixel, for each channel. */
 export const sum = /* @__PURE__ */ new Float64Array(4);
 
 export function addBilinear(source: Surface, u: number, v: number): void {
-  if (source.depth === 8) addBytes(source, held(u, source.width), held(v, source.height));
-  else addFloats(source, held(u, source.width), held(v, source.height));
+  if (source.depth === 8) addBytes(source, clamped(u, source.width), clamped(v, source.height));
+  else addFloats(source, clamped(u, source.width), clamped(v, source.height));
 }
 
 export function writeMean(source: Surface, taps: number, out: Surface['data'], to: number): void {
@@ -82,14 +82,14 @@ function addBytes({ data, stride, premultiplied }: Surface, u: number, v: number
   const d = c + b - a;
   for (let i = 0; i < 4; i++) {
     const straight = !premultiplied && i < 3;
-    const upper = lerp(fine(data, a, i, straight), fine(data, b, i, straight), right);
-    const below = lerp(fine(data, c, i, straight), fine(data, d, i, straight), right);
+    const upper = lerp(fixedByte(data, a, i, straight), fixedByte(data, b, i, straight), right);
+    const below = lerp(fixedByte(data, c, i, straight), fixedByte(data, d, i, straight), right);
     sum[i] += (lerp(upper, below, lower) + 64) >> 7;
   }
 }
 
 /** A premultiplied byte, times 128. */
-function fine(data: Surface['data'], at: number, channel: number, straight: boolean): number {
+function fixedByte(data: Surface['data'], at: number, channel: number, straight: boolean): number {
   return (straight ? div255(data[at + channel] * data[at + 3]) : data[at + channel]) << 7;
 }
 

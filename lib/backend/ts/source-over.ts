@@ -41,7 +41,7 @@ export const straightOver: WordKernel = (src, from, dst, to, count) => {
     const d = dst[to + i];
     const total = (Math.imul(sa, 255) + Math.imul(d >>> 24, 255 - sa)) | 0;
     const t = Math.imul(sa, 255) / total;
-    // 256 keeps each sum positive, so that truncation rounds down. It leaves in one subtraction.
+    // Adding 256 keeps each sum positive, so that truncation rounds down. 0x01010100 removes it.
     const r = (((s & 255) - (d & 255)) * t + half) | 0;
     const g = ((((s >> 8) & 255) - ((d >> 8) & 255)) * t + half) | 0;
     const b = ((((s >> 16) & 255) - ((d >> 16) & 255)) * t + half) | 0;

@@ -71,9 +71,9 @@ function inside([begin, end]: Span, { across, down }: Transform, y: number, dept
 
 /** The share of a pixel that lies between the edges of an axis, out of 2¹². */
 function shareBetween(axis: Axis, x: number, y: number): number {
-  const held = (depth: number) => Math.min(Math.max(depth, 0), WHOLE_PIXEL);
-  const inside = (edge: LinearForm) => held(valueOn(edge, x, y));
-  return held(inside(axis.nearEdge) + inside(axis.farEdge) - WHOLE_PIXEL) >> 12;
+  const clamped = (depth: number) => Math.min(Math.max(depth, 0), WHOLE_PIXEL);
+  const inside = (edge: LinearForm) => clamped(valueOn(edge, x, y));
+  return clamped(inside(axis.nearEdge) + inside(axis.farEdge) - WHOLE_PIXEL) >> 12;
 }
 
 function coverage({ across, down }: Transform, x: number, y: number, width: number): Surface {

@@ -1,8 +1,8 @@
-/** Up to this many turns, a loop is quicker than making a view to copy from. */
+/** Up to this many elements, a loop is quicker than making a view to copy from. */
 const SHORT_LOOP = 64;
 
 /** Memory to copy from or to. */
-export class Bytes {
+export class MemoryView {
   readonly array: Uint8Array;
   /** Absent when the memory is not aligned. */
   readonly words: Int32Array | undefined;
@@ -14,7 +14,13 @@ export class Bytes {
   }
 }
 
-export function copy(from: Bytes, start: number, to: Bytes, at: number, length: number): void {
+export function copy(
+  from: MemoryView,
+  start: number,
+  to: MemoryView,
+  at: number,
+  length: number,
+): void {
   if (length <= 4 * SHORT_LOOP && ((start | at | length) & 3) === 0 && from.words && to.words) {
     copyWords(from.words, start >>> 2, to.words, at >>> 2, length >>> 2);
   } else if (length <= SHORT_LOOP) {

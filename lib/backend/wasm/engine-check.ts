@@ -1,10 +1,11 @@
 // On a processor without AVX, the baseline compiler of Node 20 and 22 can overwrite a swizzle's
-// indices before it reads them. The kernels would give wrong pixels there, so the engine is tried.
+// indices before it reads them. The kernels would give wrong pixels there, so a tiny module tests
+// the engine for that bug first.
 
 const LEVEL = 42;
 
 /** A module whose one function picks a byte out of a vector that a local also holds. */
-export function swizzleTrial(): Uint8Array {
+export function swizzleTest(): Uint8Array {
   const section = (id: number, ...body: number[]): number[] => [id, body.length, ...body];
   const splat = (byte: number): number[] => [0x41, byte, 0xfd, 0x0f];
   const [oneVectorLocal, teeLocal] = [
@@ -23,6 +24,6 @@ export function swizzleTrial(): Uint8Array {
   ]);
 }
 
-export function passesTrial(exports: object): boolean {
+export function passesSwizzleTest(exports: object): boolean {
   return (exports as { f(): number }).f() === LEVEL;
 }

@@ -1,10 +1,9 @@
 import { inflateSync } from 'fflate/browser';
 import { firstLine } from '../host.js';
 import type { Operator } from '../operator.js';
-import { fromBase64 } from './base64.js';
-import { Bytes } from './bytes.js';
+import { MemoryView } from './bytes.js';
 import { EMBEDDED_MODULE } from './embedded-module.js';
-import { passesTrial, swizzleTrial } from './engine-check.js';
+import { passesSwizzleTest, swizzleTest } from './engine-check.js';
 
 /** What native/wasm/exports.cc exports. */
 interface Exports {
@@ -36,7 +35,7 @@ interface Exports {
 
 export interface Kernels extends Omit<Exports, 'memory' | 'bufferBytes'> {
   /** The module's memory, which never grows. */
-  readonly memory: Bytes;
+  readonly memory: MemoryView;
   readonly bufferBytes: number;
 }
 
@@ -47,22 +46,25 @@ declare const WebAssembly: {
   Instance: new (module: object) => { readonly exports: Exports };
 };
 
-type Loaded = { kernels: Kernels; reason?: undefined } | { kernels?: undefined; reason: string };
+type KernelsOrReason =
+  { kernels: Kernels; reason?: undefined } | { kernels?: undefined; reason: string };
 
-let loaded: Loaded | undefined;
+let loaded: KernelsOrReason | undefined;
 
 /** The WebAssembly kernels, or why there are none. The first call compiles them. */
-export function loadWasm(): Loaded {
+export function loadWasm(): KernelsOrReason {
   loaded ??= attempt();
   return loaded;
 }
 
-function attempt(): Loaded {
+function attempt(): KernelsOrReason {
   if (!EMBEDDED_MODULE) return { reason: 'this copy of overpaint was built without WebAssembly' };
   if (typeof WebAssembly !== 'object') return { reason: 'this environment has no WebAssembly' };
   const bytes = inflateSync(fromBase64(EMBEDDED_MODULE));
   try {
-    if (!passesTrial(new WebAssembly.Instance(new WebAssembly.Module(swizzleTrial())).exports)) {
+    if (
+      !passesSwizzleTest(new WebAssembly.Instance(new WebAssembly.Module(swizzleTest())).exports)
+    ) {
       return { reason: 'this engine compiles WebAssembly SIMD wrongly for this processor' };
     }
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
@@ -70,7 +72,7 @@ function attempt(): Loaded {
     return {
       kernels: {
         ...exports,
-        memory: new Bytes(memory.buffer, 0, memory.buffer.byteLength),
+        memory: new MemoryView(memory.buffer, 0, memory.buffer.byteLength),
         bufferBytes: bufferBytes(),
       },
     };
@@ -88,4 +90,22 @@ function lacksSimd(bytes: Uint8Array): boolean {
   } catch {
     return false;
   }
+}
+
+const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+
+/** Decodes base64 that has no padding. Worklets have neither `atob` nor `Buffer`. */
+export function fromBase64(text: string): Uint8Array {
+  const values = new Uint8Array(128);
+  for (let i = 0; i < DIGITS.length; i++) values[DIGITS.charCodeAt(i)] = i;
+  const digit = (at: number): number => (at < text.length ? values[text.charCodeAt(at)] : 0);
+  const bytes = new Uint8Array((text.length * 3) >> 2);
+  for (let from = 0, to = 0; from < text.length; from += 4, to += 3) {
+    const group =
+      (digit(from) << 18) | (digit(from + 1) << 12) | (digit(from + 2) << 6) | digit(from + 3);
+    bytes[to] = group >> 16;
+    bytes[to + 1] = group >> 8;
+    bytes[to + 2] = group;
+  }
+  return bytes;
 }

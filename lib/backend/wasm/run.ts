@@ -5,7 +5,7 @@ import { Operator } from '../operator.js';
 import { type Plan, pixelBytes, type Step, type Surface, spanBytes } from '../plan.js';
 import { axisNumbers, perspectiveNumbers, type Transform, tilesOf } from '../transform.js';
 import { runFilteredStep } from '../ts/filtered-step.js';
-import { Bytes, copy } from './bytes.js';
+import { copy, MemoryView } from './bytes.js';
 import type { Kernels } from './load.js';
 
 // As in native/wasm/exports.cc.
@@ -14,7 +14,7 @@ const SOURCE = 1;
 const MASK = 2;
 
 export function runPlanInWasm(kernels: Kernels, { target, steps, linear }: Plan): void {
-  const output = new Window(kernels, TARGET, target);
+  const output = new StagingBuffer(kernels, TARGET, target);
   for (const step of steps) {
     if (step.transform) runTransformed(kernels, output, step, step.transform, linear);
     else if (step.filter) runFiltered(kernels, output, step, step.filter);
@@ -24,12 +24,12 @@ export function runPlanInWasm(kernels: Kernels, { target, steps, linear }: Plan)
 
 function runTransformed(
   kernels: Kernels,
-  target: Window,
+  target: StagingBuffer,
   step: Step,
   whole: Transform,
   linear: boolean,
 ): void {
-  const source = new Window(kernels, SOURCE, step.source);
+  const source = new StagingBuffer(kernels, SOURCE, step.source);
   const [mostRead, mostWritten] = [source, target].map(({ size }) => kernels.bufferBytes / size);
   for (const tile of tilesOf(step, whole, step.source, mostRead, mostWritten)) {
     const { x, y, width, height, window, transform } = tile;
@@ -45,9 +45,9 @@ function runTransformed(
 }
 
 /** Takes whole columns of the source if they fit, since every cut repeats the filter's margins. */
-function runFiltered(kernels: Kernels, target: Window, step: Step, whole: LineFilter): void {
+function runFiltered(kernels: Kernels, target: StagingBuffer, step: Step, whole: LineFilter): void {
   const { x, y, width, height, window, filter } = filterWindow(step, whole, step.source.height);
-  const source = new Window(kernels, SOURCE, step.source);
+  const source = new StagingBuffer(kernels, SOURCE, step.source);
   const fitting =
     kernels.filterBytes() / Math.max(window.height * source.size, width * target.size);
   if (fitting < 1) {
@@ -71,9 +71,9 @@ function runFiltered(kernels: Kernels, target: Window, step: Step, whole: LineFi
   }
 }
 
-function runStep(kernels: Kernels, target: Window, step: Step, linear: boolean): void {
-  const source = new Window(kernels, SOURCE, step.source);
-  const mask = step.mask && new Window(kernels, MASK, step.mask);
+function runStep(kernels: Kernels, target: StagingBuffer, step: Step, linear: boolean): void {
+  const source = new StagingBuffer(kernels, SOURCE, step.source);
+  const mask = step.mask && new StagingBuffer(kernels, MASK, step.mask);
   const pixels = kernels.bufferBytes / Math.max(target.size, source.size, mask?.size ?? 1);
   const columns = Math.min(step.width, Math.floor(pixels));
   const rows = Math.floor(pixels / columns);
@@ -93,11 +93,11 @@ function runStep(kernels: Kernels, target: Window, step: Step, linear: boolean):
   }
 }
 
-/** Shows the module one rectangle of a surface at a time. */
-class Window {
+/** One of the module's buffers, through which a surface is copied a rectangle at a time. */
+class StagingBuffer {
   /** The bytes of a pixel. */
   readonly size: number;
-  private readonly bytes: Bytes;
+  private readonly bytes: MemoryView;
 
   constructor(
     private readonly kernels: Kernels,
@@ -105,7 +105,7 @@ class Window {
     readonly surface: Surface,
   ) {
     this.size = pixelBytes(surface);
-    this.bytes = new Bytes(surface.buffer, surface.data.byteOffset, spanBytes(surface));
+    this.bytes = new MemoryView(surface.buffer, surface.data.byteOffset, spanBytes(surface));
   }
 
   /** Says what the buffer is about to hold, and returns its address. */
@@ -145,18 +145,13 @@ class Window {
 
   copyOut(address: number, x: number, y: number, width: number, height: number): void {
     const { stride } = this.surface;
+    const { memory } = this.kernels;
     const rowBytes = width * this.size;
     const start = y * stride + x * this.size;
     const runs = rowBytes === stride ? 1 : height;
     const runBytes = (rowBytes * height) / runs;
     for (let run = 0; run < runs; run++) {
-      copy(
-        this.kernels.memory,
-        address + run * runBytes,
-        this.bytes,
-        start + run * stride,
-        runBytes,
-      );
+      copy(memory, address + run * runBytes, this.bytes, start + run * stride, runBytes);
     }
   }
 }

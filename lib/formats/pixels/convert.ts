@@ -1,5 +1,5 @@
 import { allocate } from '../../backend/allocate.js';
-import { CHANNELS } from '../../backend/format.js';
+import { CHANNELS, LAYOUT_BY_COUNT } from '../../backend/format.js';
 import { Operator } from '../../backend/operator.js';
 import { wholePlan } from '../../backend/plan.js';
 import type { ColorLike } from '../../color/color-like.js';
@@ -7,7 +7,7 @@ import { borrow } from '../../engine/buffer-pool.js';
 import { createImage } from '../../image/create.js';
 import { toSurface } from '../../image/surface.js';
 import type { Image, Layout } from '../../support/image.js';
-import { isDeep, LAYOUT_BY_COUNT } from '../sharp/raw.js';
+import { isDeep } from '../sharp/raw.js';
 import { draw, run } from './run.js';
 import type { Size } from './strips.js';
 

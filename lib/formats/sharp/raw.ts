@@ -1,9 +1,7 @@
 import type { Sharp } from 'sharp';
 import { toSurface } from '../../image/surface.js';
-import type { Image, Layout } from '../../support/image.js';
+import type { Image } from '../../support/image.js';
 import { loadSharp } from './load.js';
-
-export const LAYOUT_BY_COUNT: readonly Layout[] = ['gray', 'gray-alpha', 'rgb', 'rgba'];
 
 /**
  * A pipeline that starts from pixels, and keeps their depth and their greyness. They are tight,

@@ -1,11 +1,12 @@
 // sharp's libtiff as a coder of strips. The directories around them are ours.
 
+import { LAYOUT_BY_COUNT } from '../../backend/format.js';
 import { Directory, Type } from '../../metadata/directory.js';
 import type { Image } from '../../support/image.js';
 import { joinBytes } from '../codec/bytes.js';
 import { inStrips, type Size } from '../pixels/strips.js';
 import { loadSharp } from '../sharp/load.js';
-import { fromPixels, LAYOUT_BY_COUNT } from '../sharp/raw.js';
+import { fromPixels } from '../sharp/raw.js';
 import { type Coding, Compression, Photometric, Predictor, rowBytes } from './coding.js';
 import type { Packed } from './pack.js';
 import { blocksOf, type Page } from './page.js';

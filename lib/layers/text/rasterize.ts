@@ -3,7 +3,6 @@
 import { Operator } from '../../backend/operator.js';
 import { coveringStep, cropped, type Step, type Surface } from '../../backend/plan.js';
 import { resolveColor } from '../../color/color-like.js';
-import { type Area, areaOf, intersection } from '../../composite/area.js';
 import { clearStep } from '../../composite/drawing.js';
 import type { Layer } from '../../composite/layer.js';
 import { giveBack } from '../../engine/buffer-pool.js';
@@ -15,6 +14,7 @@ import { colorSurface } from '../../image/color-surface.js';
 import { createImage } from '../../image/create.js';
 import { toSurface } from '../../image/surface.js';
 import { isGradient } from '../../job/fill.js';
+import { type Area, areaOf, intersection } from '../../support/area.js';
 import { withCode } from '../../support/errors.js';
 import type { Image } from '../../support/image.js';
 import type { PlacedGlyph, TextBlock } from '../../text/layout.js';

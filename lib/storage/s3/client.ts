@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { S3Client } from '@aws-sdk/client-s3';
-import { importDependency } from '../../backend/import-dependency.js';
-import { resolveDependency } from '../../backend/installed.js';
+import { importDependency, resolveDependency } from '../../backend/installed.js';
 import { checkAborted, codeOf, machineFailure, toError } from '../../engine/errors.js';
 import { splitUrl } from '../object-url.js';
 import {

@@ -1,4 +1,4 @@
-/** A rectangle, with the keys that a step has. It is empty if a side is not positive. */
+/** A rectangle of pixels. It is empty if a side is not positive. */
 export interface Area {
   readonly x: number;
   readonly y: number;

@@ -1,1 +1,0 @@
-export { AnimationUtils } from './animation-utils.js';
