@@ -16,8 +16,8 @@ const script = (name) => () =>
   });
 
 const SCRIPTS =
-  `files recipes cards command start-up gain-map redaction s3 jpeg png tiff-pages layer-looks
-  layer-memory event-loop editor wasm color`.split(/\s+/);
+  `files recipes cards command start-up serverless gain-map redaction s3 jpeg png tiff-pages
+  layer-looks layer-memory event-loop editor wasm color`.split(/\s+/);
 
 const SECTIONS = {
   async peers(options) {
