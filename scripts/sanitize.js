@@ -24,7 +24,7 @@ const SANITIZERS = {
         'test/engine/job-memory.test.ts',
         'test/render/preserve-jpeg/addon.test.ts',
         'test/render/preserve-jpeg/odd-files.test.ts',
-        ...['property', 'overlap', 'many-layers', 'transform', 'editing'].map(
+        ...['property', 'overlap', 'many-layers', 'transform', 'corners', 'filters', 'editing'].map(
           (name) => `test/composite/${name}.test.ts`,
         ),
       ],
