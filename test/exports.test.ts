@@ -16,7 +16,7 @@ const ENTRIES = {
     values:
       'encodeImage readImage readInfo render renderAll renderLayer resizeImage setCacheSize writeImage',
     types: `Canvas EncodeOptions Format ImageInfo Input Job JobLayer Length Outcome OutputPolicy ReadOptions
-      Chroma Crop Extend Focus InputStream JobBackdrop JobOutput JobRequest Shadow TextSpan Warning
+      Chroma Crop Extend Focus InputStream JobBackdrop JobOutput JobRequest LayerRequest Shadow TextSpan Warning
       RenderAllOptions RenderLayerOptions RenderOptions RenderResult Resize ResizeOptions WriteOptions`,
   },
   './queue': {

@@ -115,6 +115,12 @@ export class Budget {
       },
       takeTurn: async () => {
         clearTimeout(impatience);
+        if (listening) {
+          // A slow stream counts again once it is in memory, or such streams would pile up here.
+          const before = listening;
+          listening = this.#listeners.take(1);
+          before();
+        }
         turn = await this.#turns.acquire(1, signal);
         listening?.();
       },

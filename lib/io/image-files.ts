@@ -91,8 +91,8 @@ const WRITE_KEYS = new Set(['format', 'quality', 'fast']);
  * such as one about an SVG that may be drawn in part, goes to `process.emitWarning`.
  *
  * @throws `ERR_FILE_NOT_FOUND`, `ERR_NOT_A_FILE` or `ERR_FILE_READ` if the file cannot be read, and
- * `ERR_UNSUPPORTED_IMAGE` or `ERR_DAMAGED_IMAGE` for what it holds; `ERR_PIXEL_LIMIT` if it has
- * more than `maxPixels`.
+ * `ERR_UNSUPPORTED_IMAGE` or `ERR_DAMAGED_IMAGE` for what it holds; `ERR_PIXEL_LIMIT` or
+ * `ERR_INPUT_TOO_LARGE` if it passes a limit.
  * @example
  * ```js
  * import { readImage } from 'overpaint/io';

@@ -11,6 +11,7 @@ export type {
   JobLayer,
   JobOutput,
   JobRequest,
+  LayerRequest,
   Length,
   Shadow,
 } from '../job/job.js';

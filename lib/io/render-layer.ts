@@ -5,7 +5,7 @@ import { checkAborted } from '../engine/errors.js';
 import { checkPixels } from '../formats/pixels/limits.js';
 import { createImage } from '../image/create.js';
 import { checkLayers, startsWithBackdrop } from '../job/check-layers.js';
-import { everyLayer, type JobLayer } from '../job/job.js';
+import { everyLayer, type LayerRequest } from '../job/job.js';
 import { drawnOnClear } from '../layers/drawn-on-clear.js';
 import { loadRun } from '../layers/load-layer.js';
 import { isWarped } from '../layers/placement.js';
@@ -42,7 +42,7 @@ const KEYS = new Set(['maxPixels', 'root', 'buckets', 'signal']);
  * ```
  */
 export async function renderLayer(
-  layer: JobLayer,
+  layer: LayerRequest,
   base: { readonly width: number; readonly height: number },
   options: RenderLayerOptions = {},
 ): Promise<Image<8> & { warnings?: Warning[] }> {

@@ -206,7 +206,17 @@ export interface JobRequest extends Omit<Job, 'input' | 'layers'> {
   /** As in a `Job`, or a Node or web stream, which the option `maxInputBytes` bounds. */
   input?: Job['input'] | InputStream;
   /** As in a `Job`. Default: none. */
-  layers?: Job['layers'];
+  layers?: LayerRequest | readonly LayerRequest[];
+}
+
+/** A `JobLayer` as the functions take it, which may read streams. */
+export interface LayerRequest extends Omit<JobLayer, 'input' | 'mask' | 'layers'> {
+  /** As in a `JobLayer`, or a stream. */
+  input?: JobRequest['input'];
+  /** As `input`. */
+  mask?: JobRequest['input'];
+  /** As in a `JobLayer`. */
+  layers?: JobRequest['layers'];
 }
 
 export interface CheckedLayer

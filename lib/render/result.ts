@@ -20,7 +20,7 @@ export interface RenderResult {
   /** As `width`. */
   height: number;
   /** The file's format. Like `type` and `size`, it is absent if the job was skipped or has `outputs`. */
-  format?: FileFormat['name'];
+  format?: 'jpeg' | 'png' | 'webp' | 'avif' | 'tiff' | 'gif';
   /** The file's media type, such as `'image/jpeg'`. */
   type?: string;
   /** The file's length in bytes. */

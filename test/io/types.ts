@@ -46,6 +46,7 @@ export const type: string = (await render({ input: upload })).type;
 export const sizes = (
   await render({ input: new Blob([]).stream(), outputs: [{ format: 'webp' }] })
 ).outputs.map(({ size }) => size);
+export const logo = render({ input: 'a.jpg', layers: { layers: [{ input: upload }] } });
 export const info = readInfo(upload);
 // @ts-expect-error An entry cannot have another base.
 export const other = render({ input: 'a.jpg', outputs: [{ input: 'b.jpg' }] });

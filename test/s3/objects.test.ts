@@ -57,7 +57,15 @@ describeWithS3('jobs on objects', () => {
     const expected = Buffer.from((await render(job(folder.path, folder.path))).data);
     for (const layer of [url, folder.path, url]) {
       const result = await render(job(url, layer, url('out.jpg')), options);
-      expect(result).toEqual({ output: url('out.jpg'), width: 64, height: 48, preserved: true });
+      expect(result).toEqual({
+        output: url('out.jpg'),
+        format: 'jpeg',
+        type: 'image/jpeg',
+        size: expected.length,
+        width: 64,
+        height: 48,
+        preserved: true,
+      });
       expect(await bucket.read('out.jpg')).toEqual(expected);
     }
     await render(job(url, url, 'out.jpg'), { ...options, root: folder.root });

@@ -146,16 +146,39 @@ test("a stream that fails takes its job's other streams with it", { timeout: 10_
   await closed(logo);
 });
 
-test('calls wait their turn, and can be aborted or fail while they do', async () => {
+/** Starts jobs that keep their turns until `open` is called. */
+function holdTurns(count) {
   let open = () => {};
   const gate = new Promise((resolve) => {
     open = resolve;
   });
-  let reads = 0;
   const held = new (class extends Blob {
-    arrayBuffer = () => ++reads && gate.then(() => super.arrayBuffer());
+    reads = 0;
+    arrayBuffer = () => ++this.reads && gate.then(() => super.arrayBuffer());
   })([blue]);
-  const running = Array.from({ length: drawingTurns() + 3 }, () => render({ input: held }));
+  return { open, held, running: Array.from({ length: count }, () => render({ input: held })) };
+}
+
+test('no further stream is read while slow ones have arrived and wait for a turn', async () => {
+  const { open, running } = holdTurns(drawingTurns());
+  const slow = Array.from({ length: drawingTurns() + 1 }, () => new PassThrough());
+  running.push(...slow.map((input) => render({ input })));
+  // The last is read only once the others have been found slow.
+  await expect.poll(() => slow.at(-1).readableFlowing, { timeout: 20_000 }).toBe(true);
+  for (const each of slow) each.end(blue);
+  await Promise.all(slow.map(closed));
+  await sleep(20);
+  const late = nodeStream(blue);
+  running.push(render({ input: late }));
+  await sleep(50);
+  const wasRead = late.readableDidRead;
+  open();
+  await Promise.all(running);
+  expect([wasRead, late.readableDidRead]).toEqual([false, true]);
+});
+
+test('calls wait their turn, and can be aborted or fail while they do', async () => {
+  const { open, held, running } = holdTurns(drawingTurns() + 3);
   const [waiting, failing, stop] = [nodeStream(blue), new PassThrough(), new AbortController()];
   const aborted = [blue, waiting].map((input) =>
     render({ input }, { signal: stop.signal }).catch((error) => error.code),
@@ -169,7 +192,7 @@ test('calls wait their turn, and can be aborted or fail while they do', async ()
     'ABORT_ERR',
     'ERR_FILE_READ',
   ]);
-  expect(reads).toBe(drawingTurns());
+  expect(held.reads).toBe(drawingTurns());
   open();
   expect((await Promise.all(running)).map(({ width }) => width)).toEqual(running.map(() => 4));
 });
