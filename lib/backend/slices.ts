@@ -9,9 +9,7 @@ function cost(step: Step): number {
   return step.width * step.height + STEP_COST;
 }
 
-/**
- * The steps' parts in a band of rows. Their sources are cropped, as the addon copies them whole.
- */
+/** The steps' parts in a band of rows, with sources cropped, as the addon copies them whole. */
 function stepsIn(steps: readonly Step[], top: number, bottom: number, budget: number): Step[] {
   return steps.flatMap((step) => withCroppedSources(rowsOf(step, top, bottom), budget));
 }

@@ -123,11 +123,11 @@ class StageBuilder {
   }
 
   #filter(device: Device, step: Step | GroupStep, filter: LineFilter): void {
-    const { window, ...op } = filterWindow(step, filter, step.source.height);
+    const { window, ...part } = filterWindow(step, filter, step.source.height);
     const source = isGroup(step.source)
       ? this.#piece(device, window, step.source)
       : cropped(step.source, window);
-    add(device, { ...step, ...op, source });
+    add(device, { ...step, ...part, source });
   }
 
   #saveLayer(device: Device, op: SaveLayer, shown: Area): void {
@@ -138,10 +138,8 @@ class StageBuilder {
       const below = { ...read, source: pixelsOf(device, read), mask, deep: target.depth > 8 };
       const corner = { x: op.corner.x - read.x, y: op.corner.y - read.y };
       const result = filtered(below, op.filter, moved(shown, -read.x, -read.y), corner);
-      add(
-        device,
-        coveringStep(shown, Operator.convert, this.#piece(device, areaOf(shown), result)),
-      );
+      const source = this.#piece(device, areaOf(shown), result);
+      add(device, coveringStep(shown, Operator.convert, source));
       return;
     }
     const most = this.#largestPiece(device, op, shown.width);
@@ -184,10 +182,7 @@ class StageBuilder {
     return window === area ? target : pixelsOf(inner, area);
   }
 
-  /**
-   * The most pixels in a piece. Each blurs its margins again, so it should be much taller than they
-   * are.
-   */
+  /** The most pixels in a piece. A blur redoes its margins for each, so it needs tall ones. */
   #largestPiece(device: Device, op: DrawOp, width: number): number {
     if (this.#readsTarget(device, op)) return Number.POSITIVE_INFINITY;
     const margin = marginOf([op]);
@@ -199,9 +194,7 @@ class StageBuilder {
     this.stages.push({ target, steps: steps.splice(0), linear: this.#drawing.linear });
   }
 
-  /**
-   * An op that reads the destination is not cut up, or one piece could change what the next reads.
-   */
+  /** Such an op is not cut into pieces, as one piece could change what the next one reads. */
   #readsTarget({ nesting }: Device, op: DrawOp): boolean {
     const shares = (surface?: Surface) => surface && mayShareMemory(surface, this.#drawing.target);
     return nesting === 0 && readsOf([op]).some((step) => shares(step.source) || shares(step.mask));

@@ -223,9 +223,7 @@ function silhouette(layer: ValidLayer, mask: Surface | undefined, margin = 0): V
   return { ...asSourceOver(layer), source, mask, blur: 0, width, height, matrix };
 }
 
-/**
- * Draws ops, in the parent's coordinates, as an isolated group with `layer`'s operator and opacity.
- */
+/** An isolated group of ops in the parent's coordinates, with `layer`'s operator and opacity. */
 function groupStep(ops: DrawOp[], layer: ValidLayer, area: Area, { extent }: Parent): DrawOp {
   const group = { width: extent.width, height: extent.height, ops, tiled: false };
   return { ...coveringStep(area, layer.operator, group, layer.opacity), originX: 0, originY: 0 };
@@ -292,17 +290,15 @@ function opOf(layer: ValidLayer, parent: Parent): DrawOp | undefined {
 
 function contentOf(layer: ValidLayer, parent: Parent): LayerSource {
   const { name, width, height, mask, tiled } = layer;
-  const source = Array.isArray(layer.source) ? groupOf(layer, layer.source, parent) : layer.source;
+  const source = Array.isArray(layer.source)
+    ? groupOf(layer, layer.source, parent.deep)
+    : layer.source;
   const deep = parent.deep || (!isGroup(source) && source.depth > 8) || (mask?.depth ?? 8) > 8;
   const nearest = layer.nearest || parent.nearest;
   return { name, source, mask, width, height, tiled, nearest, deep };
 }
 
-function groupOf(
-  { width, height, tiled }: ValidLayer,
-  layers: ValidLayer[],
-  parent: Parent,
-): Group {
+function groupOf({ width, height, tiled }: ValidLayer, layers: ValidLayer[], deep: boolean): Group {
   const extent = areaOf({ width, height });
-  return { width, height, ops: opsOf(layers, parentOf(extent, extent, parent.deep)), tiled };
+  return { width, height, ops: opsOf(layers, parentOf(extent, extent, deep)), tiled };
 }

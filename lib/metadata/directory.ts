@@ -24,7 +24,7 @@ export interface Field {
 
 // By type, from 1. A rational is two numbers of four bytes.
 const NUMBER_BYTES = [0, 1, 1, 2, 4, 4, 1, 1, 2, 4, 4, 4, 8, 4, 0, 0, 8, 8, 8];
-const MOST_TAGS = 0xffff;
+const MAX_TAGS = 0xffff;
 
 function numberBytes(type: number): number {
   return type === Type.utf8 ? 1 : (NUMBER_BYTES[type] ?? 0);
@@ -102,7 +102,7 @@ export class Directory {
     const at = start ?? this.#uint(word, word);
     const [first, step] = [at + (this.big ? 8 : 2), 4 + 2 * word];
     const end = first + step * this.#uint(at, first - at);
-    const last = at < 2 * word ? 0 : Math.min(end, file.length, first + step * MOST_TAGS);
+    const last = at < 2 * word ? 0 : Math.min(end, file.length, first + step * MAX_TAGS);
     for (let entry = first; entry + step <= last; entry += step) {
       const tag = this.#uint(entry, 2);
       if (!this.#entries.has(tag)) this.#entries.set(tag, entry);

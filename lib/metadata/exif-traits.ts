@@ -23,7 +23,7 @@ export const TAG = {
   gamma: 0xa500,
 } as const;
 
-export const SRGB = 1;
+export const COLOR_SPACE_SRGB = 1;
 export const UNCALIBRATED = 0xffff;
 // Not in the standard, but some cameras write it.
 const ADOBE_RGB = 2;
@@ -77,6 +77,6 @@ export function exifTraits(exif: Uint8Array | undefined): ExifTraits {
     orientation:
       Number.isInteger(orientation) && orientation >= 1 && orientation <= 8 ? orientation : 1,
     density: measured ? { x, y } : undefined,
-    adobeRgb: space === ADOBE_RGB || (space !== SRGB && named),
+    adobeRgb: space === ADOBE_RGB || (space !== COLOR_SPACE_SRGB && named),
   };
 }

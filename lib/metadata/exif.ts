@@ -1,7 +1,7 @@
 // An EXIF block is rebuilt from the tags that are chosen, so no byte of a thumbnail can stay in it.
 
 import { type Field, numbersOf, Type } from './directory.js';
-import { INCHES, readExif, SRGB, TAG, UNCALIBRATED } from './exif-traits.js';
+import { COLOR_SPACE_SRGB, INCHES, readExif, TAG, UNCALIBRATED } from './exif-traits.js';
 import {
   childOf,
   EXIF_DIRECTORY,
@@ -16,9 +16,9 @@ import {
 import { isLocatingTag } from './location.js';
 import { swapsAxes } from './orientation.js';
 import { holdsPicture } from './previews.js';
-import { MOST_NAMES, type Rights, stated } from './rights.js';
+import { MAX_NAMES, nonBlank, type Rights } from './rights.js';
 import { asBuffer, decodeText } from './text.js';
-import { type Credits, describes, type Selection } from './types.js';
+import { type Credits, keepsDescription, type Selection } from './types.js';
 
 const PHOTOGRAPHER = 0xa437;
 const EXIF_VERSION = 0x9000;
@@ -27,12 +27,12 @@ const YCBCR_POSITIONING = 0x0213;
 const RATINGS = [0x4746, 0x4749];
 const WINDOWS_TEXTS = [0x9c9b, 0x9c9c, TAG.windowsAuthor, 0x9c9e, 0x9c9f];
 const RESOLUTION = [TAG.xResolution, TAG.yResolution, TAG.resolutionUnit];
-// Besides text. The first directory of a TIFF file also says how its pixels are stored.
+// The tags of the first directory that are kept besides text. The others say how pixels are stored.
 const DESCRIPTIVE = [...RESOLUTION, ...RATINGS, ...WINDOWS_TEXTS, YCBCR_POSITIONING];
 const BITS_PER_PIXEL = 0x9102;
 const PADDING = 0xea1c;
 const NOTE_OFFSET = 0xea1d;
-// A maker's note has a private form that may hide a preview, and offsets that break when it moves.
+// Never kept. A maker note is opaque, may hide a preview, and has offsets that break when it moves.
 const STALE = [TAG.makerNote, BITS_PER_PIXEL, PADDING, NOTE_OFFSET, TAG.gamma];
 // Where the subject is, and how many pixels the sensor has to the inch.
 const IN_PIXELS = [0x9214, 0xa214, 0xa20e, 0xa20f, 0xa210];
@@ -61,18 +61,18 @@ export function exifRights(tags: Tags | undefined): Rights {
   const root = tags?.root;
   // A copyright may be two texts: the photographer's and the editor's.
   const texts = (field: Field | undefined): string[] =>
-    field && !holdsPicture(field.bytes) ? decodeText(field.bytes).split('\0', MOST_NAMES) : [];
+    field && !holdsPicture(field.bytes) ? decodeText(field.bytes).split('\0', MAX_NAMES) : [];
   const windows = fieldOf(root, TAG.windowsAuthor);
   const creators = [
     ...texts(fieldOf(root, TAG.artist)),
     ...texts(fieldOf(childOf(root, EXIF_DIRECTORY), PHOTOGRAPHER)),
     windows && asBuffer(windows.bytes).toString('utf16le').split('\0', 1)[0],
   ];
-  const copyright = stated(texts(fieldOf(root, TAG.copyright)));
-  return { creator: stated(creators), copyright, credit: [] };
+  const copyright = nonBlank(texts(fieldOf(root, TAG.copyright)));
+  return { creator: nonBlank(creators), copyright, credit: [] };
 }
 
-/** `wasOrientation` is that of the input. `credits` fill the tags that say nothing. */
+/** `wasOrientation` is that of the input. `credits` fill in a missing artist or copyright. */
 export function selectExif(
   found: Tags | undefined,
   selection: Selection,
@@ -82,8 +82,8 @@ export function selectExif(
   const { keep, orientation, added } = selection;
   const little = found?.little ?? false;
   const root: TagTree =
-    found && describes(keep)
-      ? describing(found, selection, wasOrientation)
+    found && keepsDescription(keep)
+      ? descriptiveTags(found, selection, wasOrientation)
       : fieldsWhere(found?.root, (tag) => tag === TAG.artist || tag === TAG.copyright);
   const said = exifRights({ little, root });
   const own = exifRights(found);
@@ -96,7 +96,7 @@ export function selectExif(
     if (text) root.set(tag, textField(text));
     else root.delete(tag);
   }
-  if (orientation !== 1 || (describes(keep) && found?.root.has(TAG.orientation))) {
+  if (orientation !== 1 || (keepsDescription(keep) && found?.root.has(TAG.orientation))) {
     root.set(TAG.orientation, numberField(Type.short, orientation, little));
   }
   if (added?.makerNote) {
@@ -106,7 +106,7 @@ export function selectExif(
   return root.size > 0 ? writeTags({ little, root }) : undefined;
 }
 
-function describing({ little, root }: Tags, selection: Selection, was: number): TagTree {
+function descriptiveTags({ little, root }: Tags, selection: Selection, was: number): TagTree {
   const located = selection.keep === true;
   const allowed = (tag: number, field: Field): boolean => located || !isLocatingTag(tag, field);
   const kept = fieldsWhere(
@@ -139,7 +139,7 @@ function describing({ little, root }: Tags, selection: Selection, was: number): 
   if (camera.has(TAG.width)) camera.set(TAG.width, numberField(Type.long, width, little));
   if (camera.has(TAG.height)) camera.set(TAG.height, numberField(Type.long, height, little));
   // Any other colours have become sRGB, or are stated by the writer.
-  if (number(TAG.colorSpace) === SRGB) {
+  if (number(TAG.colorSpace) === COLOR_SPACE_SRGB) {
     const interop = fieldsWhere(childOf(found, INTEROP_DIRECTORY), (tag) => tag <= INTEROP_VERSION);
     camera.set(INTEROP_DIRECTORY, interop);
   } else {
@@ -151,7 +151,7 @@ function describing({ little, root }: Tags, selection: Selection, was: number): 
   return kept;
 }
 
-export interface Statement {
+export interface WriterTags {
   /** Pixels per inch. */
   readonly density?: { readonly x: number; readonly y: number };
   readonly adobeRgb?: boolean;
@@ -162,16 +162,12 @@ export interface Statement {
 /** A block from `selectExif`, or none, with what a writer has to add. */
 export function restateExif(
   exif: Uint8Array | undefined,
-  { density, adobeRgb, limit }: Statement,
+  { density, adobeRgb, limit }: WriterTags,
 ): Uint8Array | undefined {
   if (!density && !adobeRgb && (exif?.length ?? 0) <= limit) return exif;
   const tags: Tags = readExif(exif) ?? { little: false, root: new Map() };
   const { little, root } = tags;
-  if (density) {
-    root.set(TAG.xResolution, numberField(Type.rational, density.x, little));
-    root.set(TAG.yResolution, numberField(Type.rational, density.y, little));
-    root.set(TAG.resolutionUnit, numberField(Type.short, INCHES, little));
-  }
+  if (density) setDensity(tags, density);
   if (adobeRgb) {
     const version = (text: string): Field => ({ type: Type.undefined, bytes: Buffer.from(text) });
     const camera: TagTree = childOf(root, EXIF_DIRECTORY) ?? new Map();
@@ -184,11 +180,18 @@ export function restateExif(
   }
   const whole = writeTags(tags);
   if (whole.length <= limit) return whole;
-  shed(root, whole.length - limit);
+  dropLargestFields(root, whole.length - limit);
   return writeTags(tags);
 }
 
-function shed(root: TagTree, excess: number): void {
+export function setDensity({ little, root }: Tags, { x, y }: { x: number; y: number }): Tags {
+  root.set(TAG.xResolution, numberField(Type.rational, x, little));
+  root.set(TAG.yResolution, numberField(Type.rational, y, little));
+  root.set(TAG.resolutionUnit, numberField(Type.short, INCHES, little));
+  return { little, root };
+}
+
+function dropLargestFields(root: TagTree, excess: number): void {
   const directories = [root, childOf(root, EXIF_DIRECTORY), childOf(root, GPS_DIRECTORY)];
   const fields = directories.flatMap((directory) =>
     [...(directory?.keys() ?? [])].map((tag) => {

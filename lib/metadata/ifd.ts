@@ -1,10 +1,6 @@
 // An EXIF block as a tree of tags that can be changed and written again.
 import { Directory, type Field, Type, valueBytes } from './directory.js';
-import { MOST_KEPT_BYTES } from './limits.js';
-
-export { numbersOf } from './directory.js';
-
-export type { Field };
+import { MAX_KEPT_BYTES } from './limits.js';
 
 /** A tag that points at another directory holds that directory's tree. */
 export type TagTree = Map<number, Field | TagTree>;
@@ -24,7 +20,7 @@ export const INTEROP_DIRECTORY = 0xa005;
 
 const POINTERS = [EXIF_DIRECTORY, GPS_DIRECTORY, INTEROP_DIRECTORY];
 const ENTRY = 12;
-const DEEPEST = 2;
+const MAX_DEPTH = 2;
 // Values this short are kept even after longer ones have used up the limit.
 const SHORT_VALUE = 256;
 
@@ -41,9 +37,9 @@ export function readTags(bytes: Uint8Array): Tags | undefined {
 /** The `chosen` tags of a directory, with all those of the directories that they point at. */
 export function tagsOf(first: Directory, chosen: Iterable<number>): Tags {
   const seen = new Set<number>();
-  // Tags may share their bytes, which would otherwise let a small block be written out as a vast one.
+  // Tags may point at the same bytes, so without this a small block could be written as a vast one.
   let allowance = 2 * first.file.length;
-  let room = MOST_KEPT_BYTES;
+  let room = MAX_KEPT_BYTES;
   let oversize = false;
 
   function treeOf(directory: Directory, tags: Iterable<number>, depth: number): TagTree {
@@ -52,7 +48,7 @@ export function tagsOf(first: Directory, chosen: Iterable<number>): Tags {
     seen.add(directory.start);
     for (const tag of tags) {
       if (POINTERS.includes(tag)) {
-        const child = depth < DEEPEST && directory.child(tag);
+        const child = depth < MAX_DEPTH && directory.child(tag);
         if (child) tree.set(tag, treeOf(child, child.tags(), depth + 1));
         continue;
       }

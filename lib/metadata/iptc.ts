@@ -1,8 +1,8 @@
 // The datasets of IPTC's Information Interchange Model, and the Photoshop resource that holds them.
-import { MOST_ITEMS, MOST_KEPT_BYTES } from './limits.js';
+import { MAX_ITEMS, MAX_KEPT_BYTES } from './limits.js';
 import { statesLocation } from './location.js';
 import { holdsPicture } from './previews.js';
-import { type Rights, stated } from './rights.js';
+import { nonBlank, type Rights } from './rights.js';
 import { asBuffer, decodeText, startsWith } from './text.js';
 import type { KeepMetadata } from './types.js';
 
@@ -36,15 +36,14 @@ export function readIptc(block: Uint8Array | undefined): { datasets: Dataset[]; 
   for (let at = 0; at + 5 <= bytes.length && bytes[at] === DATASET_MARK; ) {
     let [start, size] = [at + 5, bytes.readUInt16BE(at + 3)];
     if (size & 0x8000) {
-      // The size is too large for two bytes, which give the size of the size.
+      // An extended dataset: the two bytes give the length of the size field.
       const width = size & 0x7fff;
       if (width < 1 || width > 6 || start + width > bytes.length) break;
       [start, size] = [start + width, bytes.readUIntBE(start, width)];
     }
     const end = start + size;
     if (end > bytes.length) break;
-    if (end > MOST_KEPT_BYTES || datasets.length === MOST_ITEMS)
-      return { datasets, oversize: true };
+    if (end > MAX_KEPT_BYTES || datasets.length === MAX_ITEMS) return { datasets, oversize: true };
     const [value, whole] = [bytes.subarray(start, end), bytes.subarray(at, end)];
     datasets.push({ id: bytes.readUInt16BE(at + 1), value, whole });
     at = end;
@@ -75,7 +74,7 @@ export function asResource(iptc: Uint8Array): Buffer {
 
 export function iptcRights(datasets: readonly Dataset[]): Rights {
   const texts = (wanted: number): string[] =>
-    stated(
+    nonBlank(
       datasets
         .filter((dataset) => dataset.id === wanted)
         .map(({ value }) => decodeText(value).replaceAll('\0', '')),

@@ -13,9 +13,9 @@ const WORD = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g;
 const LOCATING_WORD =
   /^(?:(?:gps|gnss|rtk|geotag|geoloc)\w*|geo|lat|lon|lng|latitude|longt?itude|altitude|coordinates?|(?:sub)?locations?|locality|places?|landmark|street|postal|adr|city|county|province|country|serial(?:number|no)?|sn)$/i;
 const LOCATING_NAME = /^(?:state|coverage|(?:licensor|world)region|licensor\w*address)$/i;
-// The last is of the phone mast that was nearest.
+// Sony Ericsson's namespace names the nearest phone mast.
 const LOCATING_NAMESPACE = /w3\.org\/2003\/01\/geo|georss\.org|sonyericsson\.com\/cell/;
-// A place in the picture, and not in the world.
+// This names a position in the picture, and not on Earth.
 const HARMLESS = 'exif:SubjectLocation';
 
 // The parts of a position in free text. Every repeat is bounded, so a search takes linear time.
@@ -30,7 +30,7 @@ const decimals = (least: number): string =>
 const pair = (least: number): string =>
   raw`${decimals(least)}(?:[\s,;/|~_]|%2[Cc0]){1,4}${decimals(least)}`;
 
-/** Forms in which a capital letter is part of the evidence. */
+/** Patterns of coordinates, which are matched with case. */
 const POSITIONS = [
   // 59°54'50"N 10°45'08"E, N59 54.834 E10 45.132, and NMEA's 5954.834,N,01045.132,E
   raw`(?<![\d.])${ANGLE}${NORTH}\W{0,4}${ANGLE}${EAST}(?![A-Za-z])`,
@@ -46,7 +46,7 @@ const POSITIONS = [
   raw`\b[2-9CFGHJMPQRVWX]{8}\+[2-9CFGHJMPQRVWX]{2}`,
 ];
 
-/** Forms that a word announces, in any case. */
+/** Patterns that start with a label, which are matched in any case. */
 const LABELLED = [
   // geo:lat=59.91, "MAPLatitude": 59.91, <Latitude>59.91 and Lat 59.91
   raw`(?:latitude|longitude|\bm?lat|\bm?lon|\blng|\bgps|\bgeo)(?:["']?\s{0,3}[:=>]\s{0,16}["'(]?[-+NSEW]?\s?\d|\.?\s{0,3}[-+NSEW]?\s?\d{1,3}[.,]\d\d)`,

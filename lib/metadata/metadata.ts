@@ -1,11 +1,11 @@
 import { exifRights, selectExif } from './exif.js';
 import { exifTraits, readExif } from './exif-traits.js';
 import { iptcRights, readIptc, selectIptc } from './iptc.js';
-import { MOST_KEPT_BYTES } from './limits.js';
+import { MAX_KEPT_BYTES } from './limits.js';
 import { statesLocation, withoutLocation } from './location.js';
 import { holdsPicture } from './previews.js';
-import { type Rights, stated, unmentioned } from './rights.js';
-import { describes, type Metadata, type Selection } from './types.js';
+import { nonBlank, type Rights, withoutKnown } from './rights.js';
+import { keepsDescription, type Metadata, type Selection } from './types.js';
 import { readXmp } from './xmp/read.js';
 import { onlyRights, seemsHarmless, stillTrue, withRights, xmpRights } from './xmp/select.js';
 import type { XmpNode } from './xmp/tree.js';
@@ -14,7 +14,7 @@ import { writeXmp } from './xmp/write.js';
 export type { Credits, KeepMetadata, Metadata, Selection } from './types.js';
 
 const NOTICE = /^\s*(?:copyright\b|©|\(c\))/i;
-// Fits a JPEG segment, since only a packet that we wrote can be split.
+// XMP that cannot be parsed cannot be split either, so it is kept only if it fits a JPEG segment.
 const LONGEST_UNREAD = 60_000;
 
 /** What may go into an output, from what its input holds. */
@@ -42,17 +42,20 @@ export function selectMetadata(found: Metadata, selection: Selection): Metadata 
 
   const [inXmp, inExif, inIptc] = [xmpRights(properties), exifRights(tags), iptcRights(datasets)];
   const inText: Rights = {
-    creator: stated([found.credits?.creator]),
-    copyright: stated([found.credits?.copyright, ...comments.filter((text) => NOTICE.test(text))]),
+    creator: nonBlank([found.credits?.creator]),
+    copyright: nonBlank([
+      found.credits?.copyright,
+      ...comments.filter((text) => NOTICE.test(text)),
+    ]),
     credit: [],
   };
   const others = (key: keyof Rights): string[] =>
     [...inText[key], ...inIptc[key]].filter((text) => !holdsPicture(text));
   const all = (key: keyof Rights): string[] =>
-    unmentioned([...inXmp[key], ...inExif[key], ...others(key)], []);
-  // XMP that has credits keeps them, and gains only those of IPTC and plain text, which few formats hold.
+    withoutKnown([...inXmp[key], ...inExif[key], ...others(key)], []);
+  // XMP that has its own credits gains only those from IPTC and plain text, which few formats hold.
   const missing = (key: keyof Rights): string[] =>
-    inXmp[key].length > 0 ? unmentioned(others(key), [...inXmp[key], ...inExif[key]]) : all(key);
+    inXmp[key].length > 0 ? withoutKnown(others(key), [...inXmp[key], ...inExif[key]]) : all(key);
   const credits = {
     creator: all('creator').join('; ') || undefined,
     copyright: all('copyright').join('; ') || undefined,
@@ -62,13 +65,13 @@ export function selectMetadata(found: Metadata, selection: Selection): Metadata 
     copyright: missing('copyright'),
     credit: missing('credit'),
   });
-  const unread = keep === true && !packets.sound && properties.length === 0 && !added.xmp;
-  const remarks = describes(keep)
+  const unread = keep === true && !packets.wellFormed && properties.length === 0 && !added.xmp;
+  const remarks = keepsDescription(keep)
     ? comments.filter((text) => keep === true || !statesLocation(text))
     : [];
   return {
     exif: selectExif(tags, selection, was, credits),
-    xmp: (unread ? passedOn(found.xmp ?? '', orientation) : undefined) ?? packetOf(complete),
+    xmp: (unread ? unparsedXmp(found.xmp ?? '', orientation) : undefined) ?? packetOf(complete),
     iptc: selectIptc(datasets, keep),
     credits: credits.creator || credits.copyright ? credits : undefined,
     comments: remarks.length > 0 ? remarks : undefined,
@@ -80,7 +83,7 @@ export function selectMetadata(found: Metadata, selection: Selection): Metadata 
 }
 
 function firstComments(comments: readonly string[]): string[] {
-  let room = MOST_KEPT_BYTES;
+  let room = MAX_KEPT_BYTES;
   return comments.filter(({ length }) => {
     room -= length;
     return room >= 0;
@@ -88,7 +91,7 @@ function firstComments(comments: readonly string[]): string[] {
 }
 
 /** Text that we cannot read as XMP may still mean something to the program that wrote it. */
-function passedOn(text: string, orientation: number): string | undefined {
+function unparsedXmp(text: string, orientation: number): string | undefined {
   if (Buffer.byteLength(text) > LONGEST_UNREAD || !seemsHarmless(text)) return undefined;
   return text.replace(/(?<=tiff:Orientation(?:=["']|>))[1-8]/g, `${orientation}`);
 }

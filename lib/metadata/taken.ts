@@ -30,7 +30,7 @@ export function takenIn({ exif, xmp, iptc }: Metadata): string | undefined {
   );
 }
 
-/** The time that counts before all others. */
+/** By default DateTimeOriginal, which wins over every other source of the capture time. */
 export function takenInExif(exif: Uint8Array | undefined, tag = ORIGINAL): string | undefined {
   return timeIn(exifDirectory(exif)?.child(EXIF_DIRECTORY)?.bytes(tag));
 }

@@ -19,7 +19,7 @@ export interface Metadata {
   readonly xmp?: string;
   /** Bare IIM datasets. A reader may give the Photoshop resources that hold them. */
   readonly iptc?: Uint8Array;
-  /** From a reader, the format's own text or tags. For a writer, from wherever they were. */
+  /** From a reader, those of the format's own fields. For a writer, those of all the blocks. */
   readonly credits?: Credits;
   /** Free text, as in a JPEG's comment segments. */
   readonly comments?: readonly string[];
@@ -38,7 +38,7 @@ export type Attachment = 'gain map' | 'video' | 'credentials';
 export type KeepMetadata = boolean | 'copyright' | 'no-location';
 
 /** Whether more than the credits is kept. */
-export function describes(keep: KeepMetadata): boolean {
+export function keepsDescription(keep: KeepMetadata): boolean {
   return keep === true || keep === 'no-location';
 }
 

@@ -1,5 +1,5 @@
 import type { Size } from '../formats/pixels/strips.js';
-import type { Drawing, Font } from './fonts/font.js';
+import type { Font, GlyphImage } from './fonts/font.js';
 import type { Line, Paragraph, TextRange } from './paragraph.js';
 import type { ShapedText } from './shape-text.js';
 
@@ -29,7 +29,7 @@ export interface TextStyle {
 }
 
 export interface PlacedGlyph {
-  readonly drawing: Drawing;
+  readonly drawing: GlyphImage;
   readonly span: number;
   /** The pen's position, in pixels. */
   readonly x: number;
@@ -48,7 +48,7 @@ export interface TextBlock extends Size {
 }
 
 /** A style at one font size. */
-interface Sizing {
+interface SizedStyle {
   readonly fontSize: number;
   /** From the first font's units to pixels. */
   readonly scale: number;
@@ -58,7 +58,7 @@ interface Sizing {
   readonly limit: number;
 }
 
-const SHARES = { left: 0, center: 0.5, centre: 0.5, right: 1 };
+const ALIGN_FACTORS = { left: 0, center: 0.5, centre: 0.5, right: 1 };
 const OUTLINE_PER_EM = 1 / 16;
 const SHRINK = 0.97;
 const REWRAPS = 4;
@@ -94,7 +94,7 @@ export async function layOut(text: ShapedText, style: TextStyle): Promise<TextBl
   return blockAt(text, style, 1);
 }
 
-function sizingAt(fontSize: number, font: Font, style: TextStyle): Sizing {
+function sizingAt(fontSize: number, font: Font, style: TextStyle): SizedStyle {
   const pixelsOf = ({ pixels, ems }: Measure): number => pixels + ems * fontSize;
   const scale = fontSize / font.unitsPerEm;
   const outline =
@@ -156,7 +156,7 @@ function arrange(
   room: number,
   first: Font,
   style: TextStyle,
-  { fontSize, scale, outline, padding }: Sizing,
+  { fontSize, scale, outline, padding }: SizedStyle,
 ): TextBlock {
   const { advance, above, below } = spacingOf(first, style);
   // Baselines lie on whole pixels, which keeps them sharp.
@@ -164,7 +164,8 @@ function arrange(
   let [left, top, right, bottom] = [0, Infinity, room * scale, -Infinity];
   const glyphs: { -readonly [key in keyof PlacedGlyph]: PlacedGlyph[key] }[] = [];
   for (const [row, line] of lines.entries()) {
-    let pen = (room - line.width) * SHARES[style.align ?? (line.rightToLeft ? 'right' : 'left')];
+    let pen =
+      (room - line.width) * ALIGN_FACTORS[style.align ?? (line.rightToLeft ? 'right' : 'left')];
     for (const glyph of line.glyphs) {
       const { font, id, span } = glyph;
       const x = (pen + glyph.gap + glyph.x) * scale;

@@ -4,12 +4,13 @@ import type { Bidi } from 'bidi-js';
 import { howToGet, resolveDependency } from '../backend/installed.js';
 import { machineFailure } from '../engine/errors.js';
 import { checkWasmRoom } from '../formats/sharp/wasm-room.js';
+import { once } from '../support/once.js';
 
 const UNAVAILABLE = 'ERR_TEXT_UNAVAILABLE';
 const INTER = '@expo-google-fonts/inter';
 export const EMOJI_PACKAGE = '@expo-google-fonts/noto-color-emoji';
 
-export const loadHarfBuzz = lazily(async () => {
+export const loadHarfBuzz = once(async () => {
   checkWasmRoom(UNAVAILABLE, 'drawing text');
   const path = resolveDependency('harfbuzzjs/dist/harfbuzz.wasm');
   if (path === undefined) {
@@ -18,15 +19,15 @@ export const loadHarfBuzz = lazily(async () => {
   return (await import('./harfbuzz.js')).startHarfBuzz(readFileSync(path));
 });
 
-export const loadBidi = lazily(async () => {
+export const loadBidi = once(async () => {
   // Its types are written for an ES module, and its code is CommonJS.
   const bidi: { default: unknown } = await import('bidi-js');
   return (bidi.default as () => Bidi)();
 });
 
-export const loadLineBreaker = lazily(async () => (await import('linebreak')).LineBreaker);
+export const loadLineBreaker = once(async () => (await import('linebreak')).LineBreaker);
 
-export const loadWoff2 = lazily(async () => {
+export const loadWoff2 = once(async () => {
   checkWasmRoom(UNAVAILABLE, 'reading WOFF2');
   return (await import('woff2-encoder/decompress')).default;
 });
@@ -41,9 +42,4 @@ export function interFile(style: string): string {
 
 export function emojiFile(): string | undefined {
   return resolveDependency(`${EMOJI_PACKAGE}/400Regular/NotoColorEmoji_400Regular.ttf`);
-}
-
-function lazily<T>(start: () => Promise<T>): () => Promise<T> {
-  let loading: Promise<T> | undefined;
-  return () => (loading ??= start());
 }

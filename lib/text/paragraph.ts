@@ -1,4 +1,4 @@
-import type { Font, Glyph, Shaping } from './fonts/font.js';
+import type { Font, Glyph, ShapingOptions } from './fonts/font.js';
 import { loadLineBreaker } from './packages.js';
 import { type FontRun, inVisualOrder, runsOf } from './runs.js';
 
@@ -6,11 +6,11 @@ export const SOFT_HYPHEN = '\u00ad';
 export const HYPHEN = '-';
 export const ELLIPSIS = '…';
 
-/** The fonts of the marks that may end a line. */
+/** The fonts of the hyphen and the ellipsis that may end a line. */
 export type Marks = ReadonlyMap<string, Font>;
 
 /** What all the paragraphs of a text share. */
-export interface ParagraphStyle extends Shaping {
+export interface ParagraphStyle extends ShapingOptions {
   /** The unit of every length here, whatever a glyph's own font has. */
   readonly unitsPerEm: number;
   /** Added between letters. */
@@ -113,7 +113,7 @@ export class Paragraph {
     this.#breaks = [...breaks.add(text.length)].sort((a, b) => a - b);
   }
 
-  /** The width of each piece that a line would rather not break. */
+  /** The width of each word, which is the text between two break opportunities. */
   get words(): number[] {
     const breaks = this.#breaks ?? [this.#text.length];
     return breaks.map((end, i) => this.#lineWidth(breaks[i - 1] ?? 0, end));

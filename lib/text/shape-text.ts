@@ -48,7 +48,7 @@ export async function shapeText(
   files: readonly FontFile[],
   spacing: number,
 ): Promise<ShapedText> {
-  // Only a language that is given may change the order of a job's own files.
+  // Only an explicit `lang`, and not a guessed one, may reorder a job's own font files.
   const asked = regionOf(layer.lang);
   const key = `fonts ${JSON.stringify([name, files.map(({ id }) => id), layer.font, asked])}`;
   const outer = await stackOf(key, () => layerFonts(name, files, layer.font, asked));
@@ -115,7 +115,7 @@ function stackOf(key: string, find: () => Promise<FontList>): Promise<FontStack>
   return cached(key, make, () => STACK_BYTES);
 }
 
-/** Stretches of clusters with the same fonts. One that a span ends in stays whole. */
+/** Groups consecutive clusters by font stack. A cluster that crosses spans goes with the first. */
 function byStack(
   clusters: readonly string[],
   stackAt: (at: number) => FontStack,

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { converterFor } from '../../lib/formats/color/convert.js';
-import { engineFromSrgb, engineToSrgb } from '../../lib/formats/color/lcms.js';
+import { lcmsFromSrgb, lcmsToSrgb } from '../../lib/formats/color/lcms.js';
 import { adobeRgbProfile, cicpProfile } from '../../lib/metadata/icc/named.js';
 import { expectNear, png, RED } from '../helpers/files.js';
 
@@ -61,8 +61,8 @@ test.each(SPACES)('the colour engine reads %s alike', async (_, mode, icc) => {
   ]) {
     const levels = async (run) =>
       [...(await run(imageOf(MILD, Samples, by), icc)).data].map((value) => value / by);
-    expectNear(await levels(engineFromSrgb), byCulori(MILD, 'rgb', mode), 1.5);
-    expectNear(await levels(engineToSrgb), byCulori(MILD, mode, 'rgb'), 1.5);
+    expectNear(await levels(lcmsFromSrgb), byCulori(MILD, 'rgb', mode), 1.5);
+    expectNear(await levels(lcmsToSrgb), byCulori(MILD, mode, 'rgb'), 1.5);
   }
 });
 

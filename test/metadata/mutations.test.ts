@@ -3,7 +3,8 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { jpegReader } from '../../lib/formats/jpeg/read.js';
 import { newSegments, preservedSegments } from '../../lib/formats/jpeg/segments.js';
-import { numbersOf, readTags, writeTags } from '../../lib/metadata/ifd.js';
+import { numbersOf } from '../../lib/metadata/directory.js';
+import { readTags, writeTags } from '../../lib/metadata/ifd.js';
 import { selectMetadata } from '../../lib/metadata/metadata.js';
 import {
   flatJpeg,

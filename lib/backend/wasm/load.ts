@@ -61,13 +61,13 @@ function attempt(): KernelsOrReason {
   if (!EMBEDDED_MODULE) return { reason: 'this copy of overpaint was built without WebAssembly' };
   if (typeof WebAssembly !== 'object') return { reason: 'this environment has no WebAssembly' };
   const bytes = inflateSync(fromBase64(EMBEDDED_MODULE));
+  const instantiate = (code: Uint8Array) =>
+    new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
   try {
-    if (
-      !passesSwizzleTest(new WebAssembly.Instance(new WebAssembly.Module(swizzleTest())).exports)
-    ) {
+    if (!passesSwizzleTest(instantiate(swizzleTest()))) {
       return { reason: 'this engine compiles WebAssembly SIMD wrongly for this processor' };
     }
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
+    const exports = instantiate(bytes);
     const { memory, bufferBytes } = exports;
     return {
       kernels: {

@@ -4,8 +4,8 @@ import { checkLimit } from '../codec/limits.js';
 import type { Traits } from '../codec/picture.js';
 import { damaged, unsupported } from '../refusals.js';
 
-/** What the headers of Windows and OS/2, in all their versions, come to. */
-export interface Bitmap {
+/** A parsed BMP, with any version of the Windows or OS/2 header. */
+export interface BmpFile {
   readonly width: number;
   readonly height: number;
   readonly topDown: boolean;
@@ -37,7 +37,7 @@ const DEPTHS: Readonly<Record<number, readonly number[] | undefined>> = {
   [ALPHA_BIT_FIELDS]: [16, 32],
 };
 
-export function readBitmap({ label, bytes }: EncodedFile): Bitmap {
+export function readBitmap({ label, bytes }: EncodedFile): BmpFile {
   const file = asBuffer(bytes);
   const size = file.readUInt32LE(FILE_HEADER_BYTES);
   const start = file.readUInt32LE(10);
@@ -89,7 +89,7 @@ function feature(compression: number, bits: number): string {
   return `it is a BMP of ${bits} bits with compression number ${compression}`;
 }
 
-/** The decoder would fill in what is missing. */
+/** Whether RLE data reaches the last pixel. bmp-ts would silently fill in what is missing. */
 function runsAreComplete(runs: Buffer, bits: number, width: number, height: number): boolean {
   for (let at = 0, x = 0, y = 0; at + 2 <= runs.length; ) {
     const [count, code] = [runs[at++], runs[at++]];

@@ -6,7 +6,7 @@ import { hasSignature, type Reader } from '../codec/image-file.js';
 import { convertedCopy } from '../pixels/convert.js';
 import { inStrips } from '../pixels/strips.js';
 import { decoding } from '../sharp/decode-failure.js';
-import { BIT_FIELDS, type Bitmap, FILE_HEADER_BYTES, HEADER_SIZES, readBitmap } from './header.js';
+import { BIT_FIELDS, type BmpFile, FILE_HEADER_BYTES, HEADER_SIZES, readBitmap } from './header.js';
 
 const V3_HEADER_BYTES = 56;
 
@@ -38,8 +38,8 @@ export const bmpReader: Reader = {
   },
 };
 
-/** The commonest kind needs no decoding. */
-async function copyRows({ width, height, topDown, stride = 0, pixels }: Bitmap): Promise<Image> {
+/** Uncompressed 24-bit rows need only be copied. */
+async function copyRows({ width, height, topDown, stride = 0, pixels }: BmpFile): Promise<Image> {
   const image = createImage(width, height, { layout: 'bgr' });
   await inStrips(image, (top, rows) => {
     for (let y = top; y < top + rows; y++) {
@@ -50,12 +50,12 @@ async function copyRows({ width, height, topDown, stride = 0, pixels }: Bitmap):
   return convertedCopy(image, 'rgb', 8);
 }
 
-/** bmp-ts blocks while it works, so it is given a strip at a time, wherever rows can be found. */
-async function decodeBitmap(bitmap: Bitmap): Promise<Image> {
+/** bmp-ts blocks the event loop, so it gets a strip at a time, unless the rows are RLE. */
+async function decodeBitmap(bitmap: BmpFile): Promise<Image> {
   const { decode } = await import('bmp-ts');
   const { width, height, topDown, stride, masks = [0, 0, 0, 0], pixels } = bitmap;
   const rgbaOf = (part: Buffer, rows: number): Buffer =>
-    decode(plainFile(bitmap, part, rows), { toRGBA: true, maxResolutionInMP: Infinity }).data;
+    decode(withV3Header(bitmap, part, rows), { toRGBA: true, maxResolutionInMP: Infinity }).data;
   const whole = stride ? undefined : rgbaOf(pixels, height);
   const image = createImage(width, height, { layout: masks[3] ? 'rgba' : 'rgb' });
   const { data } = image;
@@ -92,8 +92,8 @@ function fullRange(mask: number): Uint8Array {
   );
 }
 
-/** Some rows under the one header that bmp-ts reads without a slip. */
-function plainFile(bitmap: Bitmap, pixels: Buffer, rows: number): Buffer {
+/** Wraps some rows in a version 3 header, the only one that bmp-ts always reads correctly. */
+function withV3Header(bitmap: BmpFile, pixels: Buffer, rows: number): Buffer {
   const { width, topDown, bits, compression, masks, palette } = bitmap;
   const header = Buffer.alloc(FILE_HEADER_BYTES + V3_HEADER_BYTES);
   header.write('BM');

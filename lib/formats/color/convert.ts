@@ -4,10 +4,10 @@ import { readMatrixProfile, spaceOf } from '../../metadata/icc/icc.js';
 import { isSrgbProfile, SRGB } from '../../metadata/icc/srgb.js';
 import { asBuffer } from '../../metadata/text.js';
 import type { Image } from '../../support/image.js';
-import { engineFromSrgb, engineToSrgb } from './lcms.js';
+import { lcmsFromSrgb, lcmsToSrgb } from './lcms.js';
 import { type Conversion, conversionOf, transformPixels } from './matrix-transform.js';
 
-/** Both take tight, straight RGB or RGBA, and may change it in place. */
+/** Its methods take tight, straight RGB or RGBA, and may change it in place. */
 export interface Converter {
   /** Differs for different profiles. */
   readonly id: string;
@@ -27,7 +27,7 @@ export function isDrawable(icc: Uint8Array): boolean {
   return spaceOf(icc) === 'rgb' || readMatrixProfile(icc) !== undefined;
 }
 
-/** Gives nothing where there is nothing to convert. */
+/** Gives nothing for sRGB, for no profile, and for one that `isDrawable` refuses. */
 export function converterFor(icc: Uint8Array | undefined): Converter | undefined {
   if (!icc) return undefined;
   const key = `profile ${icc.length} ${crc32(icc)}`;
@@ -47,8 +47,8 @@ function makeConverter(id: string, icc: Uint8Array): Converter | undefined {
     id,
     bytesToSrgb: own && (() => (tables ??= conversionOf(own, SRGB, 255))),
     toSrgb: (image) =>
-      own ? transformPixels(image, own, SRGB).then(() => image) : engineToSrgb(image, icc),
+      own ? transformPixels(image, own, SRGB).then(() => image) : lcmsToSrgb(image, icc),
     fromSrgb: (image) =>
-      own ? transformPixels(image, SRGB, own).then(() => image) : engineFromSrgb(image, icc),
+      own ? transformPixels(image, SRGB, own).then(() => image) : lcmsFromSrgb(image, icc),
   };
 }

@@ -9,23 +9,23 @@ import type { Image } from '../../support/image.js';
 import { inStrips } from '../pixels/strips.js';
 import { isDeep } from '../sharp/raw.js';
 
-// The table back from light is indexed by its square root, which spaces the shadows evenly enough.
+// The table from linear light to levels is indexed by the square root, for finer steps in shadows.
 const ROOT_STEPS = { 255: 1 << 13, 65535: 1 << 17 };
 
-type Top = keyof typeof ROOT_STEPS;
-type Table = Float32Array | Uint16Array;
+type MaxLevel = keyof typeof ROOT_STEPS;
+type Lut = Float32Array | Uint16Array;
 
 /** The matrix by columns, each channel's table from levels to light, and each one's table back. */
-export type Conversion = readonly [Float64Array, ...Table[]];
+export type Conversion = readonly [Float64Array, ...Lut[]];
 
-const tables = new WeakMap<Curve, Map<string, Table>>();
+const tables = new WeakMap<Curve, Map<string, Lut>>();
 
-export function conversionOf(from: MatrixProfile, to: MatrixProfile, top: Top): Conversion {
+export function conversionOf(from: MatrixProfile, to: MatrixProfile, top: MaxLevel): Conversion {
   const fromXyz = invert(transpose(to.colorants));
   return [
     Float64Array.from(from.colorants.flatMap((xyz) => transform(fromXyz, xyz))),
-    ...from.curves.map((curve) => table(curve, lightTable, top)),
-    ...to.curves.map((curve) => table(curve, levelTable, top)),
+    ...from.curves.map((curve) => table(curve, toLinearLut, top)),
+    ...to.curves.map((curve) => table(curve, fromLinearLut, top)),
   ];
 }
 
@@ -59,20 +59,20 @@ export async function transformPixels(
   });
 }
 
-function table(curve: Curve, make: (curve: Curve, top: Top) => Table, top: Top): Table {
-  const known = tables.get(curve) ?? new Map<string, Table>();
-  const key = `${make === lightTable}${top}`;
+function table(curve: Curve, make: (curve: Curve, top: MaxLevel) => Lut, top: MaxLevel): Lut {
+  const known = tables.get(curve) ?? new Map<string, Lut>();
+  const key = `${make === toLinearLut}${top}`;
   const made = known.get(key) ?? make(curve, top);
   tables.set(curve, known.set(key, made));
   return made;
 }
 
-function lightTable(curve: Curve, top: Top): Float32Array {
+function toLinearLut(curve: Curve, top: MaxLevel): Float32Array {
   return new Float32Array(top + 1).map((_, level) => curve(level / top));
 }
 
 /** The nearest level for each step of light. A curve only rises, so one walk finds them all. */
-function levelTable(curve: Curve, top: Top): Uint16Array {
+function fromLinearLut(curve: Curve, top: MaxLevel): Uint16Array {
   const steps = ROOT_STEPS[top];
   let level = 0;
   let threshold = curve(0.5 / top);

@@ -13,7 +13,7 @@ export function* blocksOf(gif: Uint8Array): Generator<{ start: number; end: numb
   let at = headerEnd(gif);
   while (gif[at] === EXTENSION || gif[at] === FRAME) {
     const start = at;
-    // Past the label, or past the header, palette and code size, come runs of counted bytes.
+    // The data sub-blocks follow the label, or the image descriptor, palette and LZW code size.
     at += gif[at] === EXTENSION ? 2 : FRAME_HEADER_BYTES + paletteBytes(gif[at + 9]) + 1;
     while (gif[at] > 0) at += gif[at] + 1;
     yield { start, end: ++at };

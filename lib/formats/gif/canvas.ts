@@ -11,19 +11,19 @@ import type { Size } from '../pixels/strips.js';
 import { damaged } from '../refusals.js';
 import { blocksOf, FRAME, headerEnd } from './blocks.js';
 
-interface Frame extends PlacedFrame {
+interface GifFrame extends PlacedFrame {
   readonly opaque: boolean;
   /** Where it ends in the file. */
   readonly end: number;
 }
 
-export interface Canvas extends Size {
-  readonly frames: readonly Frame[];
+export interface LogicalScreen extends Size {
+  readonly frames: readonly GifFrame[];
 }
 
-export interface Padded {
+export interface PaddedGif {
   readonly bytes: Uint8Array;
-  /** Which frames are the file's own, counting from the one after the first blank. */
+  /** The indices of the file's own frames, counting from the frame after the first blank one. */
   readonly own: readonly number[];
 }
 
@@ -31,9 +31,9 @@ const CONTROL = 0xf9;
 // Some programs write 4 for 3.
 const DISPOSALS = ['keep', 'keep', 'clear', 'restore', 'restore'] as const;
 
-export function readCanvas({ label, bytes }: EncodedFile): Canvas {
+export function readCanvas({ label, bytes }: EncodedFile): LogicalScreen {
   const gif = asBuffer(bytes);
-  const frames: Frame[] = [];
+  const frames: GifFrame[] = [];
   let [width, height, flags, blocks] = [0, 0, 0, 0];
   for (const { start, end } of blocksOf(gif)) {
     // The codec would drop the rest of the frames in silence.
@@ -64,11 +64,11 @@ export function readCanvas({ label, bytes }: EncodedFile): Canvas {
 /** The file with the blank frames that it needs, if any. `seen` is what libvips makes of it. */
 export function withBlanks(
   gif: Uint8Array,
-  canvas: Canvas,
+  canvas: LogicalScreen,
   seen: Size & { readonly hasAlpha: boolean },
-): Padded | undefined {
+): PaddedGif | undefined {
   const { width, height, frames } = canvas;
-  const needsWiping = ({ area, dispose, opaque }: Frame, i: number): boolean => {
+  const needsWiping = ({ area, dispose, opaque }: GifFrame, i: number): boolean => {
     const next = frames.at(i + 1);
     if (!next || !opaque || dispose !== 'clear') return false;
     return !(next.opaque && next.dispose !== 'restore' && contains(next.area, area));

@@ -10,7 +10,7 @@ import { pickFrames } from '../codec/pick-frames.js';
 import { readHeader, readWithSharp, sharpFile } from '../codec/sharp-reader.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { blocksOf } from './blocks.js';
-import { type Padded, readCanvas, withBlanks } from './canvas.js';
+import { type PaddedGif, readCanvas, withBlanks } from './canvas.js';
 import { readMetadata } from './metadata.js';
 
 export const gifReader: Reader = {
@@ -34,7 +34,7 @@ function hasCredentials(gif: Uint8Array): boolean {
   return false;
 }
 
-async function paddedFile(file: EncodedFile, { bytes, own }: Padded): Promise<ImageFile> {
+async function paddedFile(file: EncodedFile, { bytes, own }: PaddedGif): Promise<ImageFile> {
   const all = await readHeader({ label: file.label, bytes });
   const header = { ...all, pages: own[own.length - 1] + 1, delay: all.delay?.slice(1) };
   const opened = sharpFile(file, 'gif', header);

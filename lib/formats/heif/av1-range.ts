@@ -1,11 +1,11 @@
-// The one fact that we need from an AV1 stream, which the container does not always repeat.
+// Reads the range flag of an AV1 stream, which the container does not always repeat.
 import type { Item } from './container.js';
 
 const SEQUENCE_HEADER = 1;
 // Only a delimiter and small units of metadata come before the header.
 const SEARCHED_BYTES = 1024;
 
-/** Whether an item's black and white are 16 and 235, and not 0 and 255. It must be a grey one. */
+/** Whether a monochrome item's black and white are 16 and 235, and not 0 and 255. */
 export function hasLimitedRange({ type, extents }: Item): boolean {
   if (type !== 'av01') return false;
   const stream = Buffer.concat(extents, SEARCHED_BYTES);

@@ -6,17 +6,17 @@ export interface Box {
   readonly body: Buffer;
 }
 
-export const LIMITED = 'HEIF boxes or entries of one kind';
+export const BOX_LIMIT = 'HEIF boxes or entries of one kind';
 
-/** `parsing` adds the file's name. */
-export class TooMany extends Error {}
+/** Thrown past the limit on boxes. `parsing` turns it into an error that names the file. */
+export class TooManyBoxes extends Error {}
 
 export function checkCount(count: number): void {
-  if (count > LIMITS[LIMITED]) throw new TooMany();
+  if (count > LIMITS[BOX_LIMIT]) throw new TooManyBoxes();
 }
 
 /** Reads big-endian fields in order. Going past the end throws a RangeError. */
-export class Fields {
+export class BoxReader {
   #at = 0;
 
   constructor(private readonly bytes: Buffer) {}
@@ -47,7 +47,7 @@ export class Fields {
 /** The last box may be cut short: that is damage only if something in it is needed. */
 export function readBoxes(bytes: Buffer): Box[] {
   const boxes: Box[] = [];
-  for (const fields = new Fields(bytes); fields.left >= 8; ) {
+  for (const fields = new BoxReader(bytes); fields.left >= 8; ) {
     const [size, type] = [fields.uint(4), fields.text(4)];
     const length = size === 0 ? fields.left : size === 1 ? fields.uint(8) - 16 : size - 8;
     if (length < 0) break;

@@ -4,7 +4,15 @@ import { asBuffer } from '../../metadata/text.js';
 import { type EncodedFile, hasSignature } from '../codec/image-file.js';
 import { beyondLimit } from '../codec/limits.js';
 import { damaged, unsupported } from '../refusals.js';
-import { type Box, checkCount, Fields, findBox, LIMITED, readBoxes, TooMany } from './boxes.js';
+import {
+  BOX_LIMIT,
+  type Box,
+  BoxReader,
+  checkCount,
+  findBox,
+  readBoxes,
+  TooManyBoxes,
+} from './boxes.js';
 
 export interface Property extends Box {
   /** A reader that does not know it must not show the item. */
@@ -30,13 +38,13 @@ export interface Container {
   readonly items: ReadonlyMap<number, Item>;
 }
 
-const MOST_BRAND_BYTES = 256;
+const MAX_BRAND_BYTES = 256;
 
 /** The major brand, then the compatible ones. None, if it is no file of boxes. */
 export function brandsOf(bytes: Uint8Array): string[] {
   if (!hasSignature(bytes, 'ftyp', 4)) return [];
   const file = asBuffer(bytes);
-  const text = file.toString('latin1', 8, Math.min(file.readUInt32BE(), MOST_BRAND_BYTES));
+  const text = file.toString('latin1', 8, Math.min(file.readUInt32BE(), MAX_BRAND_BYTES));
   return (text.match(/.{4}/gs) ?? []).filter((_, i) => i !== 1);
 }
 
@@ -65,14 +73,14 @@ export function parsing<T>(label: string, parse: () => T): T {
   try {
     return parse();
   } catch (cause) {
-    if (cause instanceof TooMany) throw beyondLimit(label, LIMITED);
+    if (cause instanceof TooManyBoxes) throw beyondLimit(label, BOX_LIMIT);
     if ((cause as Error).name !== 'RangeError') throw cause;
     throw damaged(label, 'it is cut short, or its header is corrupt', cause);
   }
 }
 
 function fullBox(body: Buffer = Buffer.alloc(0)) {
-  const fields = new Fields(body);
+  const fields = new BoxReader(body);
   return { fields, version: fields.uint(1), flags: fields.uint(3) };
 }
 
@@ -103,7 +111,7 @@ function addExtents(items: Map<number, Item>, meta: Box[], file: Buffer): void {
     const item = items.get(fields.uint(idBytes));
     const source = [file, inline][version ? fields.uint(2) & 15 : 0];
     const [, base, count] = [fields.take(2), fields.uint(baseBytes), fields.uint(2)];
-    // Extents without fields are all alike, and would cost no bytes to repeat.
+    // Extents with no offset or length take no bytes, so a tiny file could list millions.
     for (let i = 0; i < (offsetBytes + lengthBytes ? count : Math.min(count, 1)); i++) {
       checkCount(++extents);
       fields.take(version ? indexBytes : 0);
@@ -140,7 +148,7 @@ function addReferences(items: Map<number, Item>, meta: Box[]): void {
   const { fields: boxes, version } = fullBox(list);
   let links = 0;
   for (const { type, body } of readBoxes(boxes.rest())) {
-    const fields = new Fields(body);
+    const fields = new BoxReader(body);
     const id = (): number => fields.uint(version ? 4 : 2);
     const from = items.get(id());
     const length = fields.uint(2);

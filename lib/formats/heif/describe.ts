@@ -1,14 +1,13 @@
-import { cicpProfile } from '../../metadata/icc/named.js';
+import { cicpProfile, HDR_CURVES, type Hdr } from '../../metadata/icc/named.js';
 import { checkLimit } from '../codec/limits.js';
 import type { Sampling } from '../codec/picture.js';
 import { damaged, unsupported } from '../refusals.js';
 import { hasLimitedRange } from './av1-range.js';
 import { type Box, findBox } from './boxes.js';
 import { type Container, type Item, parsing } from './container.js';
-import { type Hdr, hdrOf } from './tone-map.js';
 
 /** What a container says of its primary picture. */
-export interface Description {
+export interface PrimaryImage {
   /** The type of the item that is coded, such as `av01` or `hvc1`. */
   readonly codec: string;
   /** As viewed. */
@@ -17,7 +16,7 @@ export interface Description {
   readonly bits: number;
   readonly hasAlpha: boolean;
   readonly premultiplied: boolean;
-  /** Black and white, or clear and opaque, are 16 and 235 of 255. libheif widens only colour. */
+  /** Grey, or alpha, runs from 16 to 235. libheif expands only colour to the full range. */
   readonly limitedGrey: boolean;
   readonly limitedAlpha: boolean;
   readonly sampling?: Sampling;
@@ -31,22 +30,24 @@ export const [RANGE_AT, FULL_RANGE] = [10, 0x80];
 // Depth maps, mattes and gain maps are auxiliary pictures too, with other names.
 const ALPHA_PLANE = /auxiliary:alpha\0|hevc:2015:auxid:1\0/;
 const LONGEST_NAME = 128;
-const MOST_DERIVATIONS = 4;
+const MAX_DERIVATIONS = 4;
 
-export function describe(label: string, container: Container): Description {
-  const chain = chainOf(container, container.primary);
+export function describePrimary(label: string, container: Container): PrimaryImage {
+  const chain = derivationChain(container, container.primary);
   const alpha = alphaOf(container);
   const coded = chain[chain.length - 1];
   return parsing(label, () => {
     const { bits, sampling } = coding(coded);
-    const named = chain.flatMap(({ properties }) => properties).find(isNamedColors);
+    const named = chain.flatMap(({ properties }) => properties).find(isNclx);
     return {
       codec: coded.type,
       hasAlpha: alpha !== undefined,
-      premultiplied: alpha !== undefined && chain.some((item) => targets(item, 'prem').length > 0),
+      premultiplied:
+        alpha !== undefined && chain.some((item) => referencedIds(item, 'prem').length > 0),
       limitedGrey:
         !sampling && (named ? named.body[RANGE_AT] < FULL_RANGE : hasLimitedRange(coded)),
-      limitedAlpha: alpha !== undefined && chainOf(container, alpha.id).some(hasLimitedRange),
+      limitedAlpha:
+        alpha !== undefined && derivationChain(container, alpha.id).some(hasLimitedRange),
       ...viewedSize(label, chain[0]),
       bits,
       sampling,
@@ -56,34 +57,35 @@ export function describe(label: string, container: Container): Description {
 }
 
 export function alphaOf(container: Container): Item | undefined {
-  const chain = chainOf(container, container.primary);
+  const chain = derivationChain(container, container.primary);
   return [...container.items.values()].find(
     (item) =>
-      chain.some(({ id }) => targets(item, 'auxl').includes(id)) && ALPHA_PLANE.test(roleOf(item)),
+      chain.some(({ id }) => referencedIds(item, 'auxl').includes(id)) &&
+      ALPHA_PLANE.test(auxTypeOf(item)),
   );
 }
 
 /** What an auxiliary picture is for. */
-export function roleOf({ properties }: Item): string {
+export function auxTypeOf({ properties }: Item): string {
   return findBox(properties, 'auxC')?.toString('latin1', 0, LONGEST_NAME) ?? '';
 }
 
-export function isNamedColors({ type, body }: Box): boolean {
+export function isNclx({ type, body }: Box): boolean {
   return type === 'colr' && body.toString('latin1', 0, 4) === 'nclx';
 }
 
-/** A grid has no coding of its own, and may leave its colours to its tiles. */
-function chainOf({ items }: Container, id: number): Item[] {
+/** An item, and those that it is derived from. A grid's coding and colours are in its tiles. */
+function derivationChain({ items }: Container, id: number): Item[] {
   const chain = [items.get(id) as Item];
-  while (chain.length < MOST_DERIVATIONS) {
-    const source = items.get(targets(chain[chain.length - 1], 'dimg')[0]);
+  while (chain.length < MAX_DERIVATIONS) {
+    const source = items.get(referencedIds(chain[chain.length - 1], 'dimg')[0]);
     if (!source) break;
     chain.push(source);
   }
   return chain;
 }
 
-export function targets({ references }: Item, type: string): number[] {
+export function referencedIds({ references }: Item, type: string): number[] {
   return references.flatMap((reference) => (reference.type === type ? reference.to : []));
 }
 
@@ -101,7 +103,7 @@ function viewedSize(label: string, { properties }: Item): { width: number; heigh
   return { width, height };
 }
 
-function coding({ properties }: Item): Pick<Description, 'bits' | 'sampling'> {
+function coding({ properties }: Item): Pick<PrimaryImage, 'bits' | 'sampling'> {
   const hevc = findBox(properties, 'hvcC');
   if (hevc) {
     const sampling = ([undefined, '4:2:0', '4:2:2', '4:4:4'] as const)[hevc.readUInt8(16) & 3];
@@ -114,7 +116,7 @@ function coding({ properties }: Item): Pick<Description, 'bits' | 'sampling'> {
   return { bits, sampling: flags & 8 ? (flags & 4 ? '4:2:0' : '4:2:2') : '4:4:4' };
 }
 
-function colors(label: string, chain: Item[]): Pick<Description, 'profile' | 'hdr'> {
+function colors(label: string, chain: Item[]): Pick<PrimaryImage, 'profile' | 'hdr'> {
   const boxes = chain.flatMap(({ properties }) => properties.filter(({ type }) => type === 'colr'));
   const find = (kind: RegExp): Buffer | undefined =>
     boxes.find(({ body }) => kind.test(body.toString('latin1', 0, 4)))?.body.subarray(4);
@@ -122,7 +124,7 @@ function colors(label: string, chain: Item[]): Pick<Description, 'profile' | 'hd
   checkLimit(label, 'bytes of colour profile', profile?.length ?? 0);
   if (!named) return { profile };
   const [primaries, transfer] = [named.readUInt16BE(0), named.readUInt16BE(2)];
-  const hdr = hdrOf(transfer);
+  const hdr = HDR_CURVES[transfer];
   if (profile && !hdr) return { profile };
   // Tone mapping leaves the primaries, and ends in sRGB's curve.
   const made = cicpProfile(primaries, hdr ? 13 : transfer);

@@ -7,7 +7,7 @@ import { convertedCopy } from '../pixels/convert.js';
 import { inStrips } from '../pixels/strips.js';
 import { isDeep } from '../sharp/raw.js';
 import type { Container } from './container.js';
-import type { Description } from './describe.js';
+import type { PrimaryImage } from './describe.js';
 import { attachmentsOf, exifOf, metadataOf } from './metadata.js';
 import { toneMap } from './tone-map.js';
 
@@ -18,10 +18,10 @@ import { toneMap } from './tone-map.js';
 export function heifFile(
   file: EncodedFile,
   container: Container,
-  description: Description,
+  primary: PrimaryImage,
   decode: () => Promise<Image>,
 ): ImageFile {
-  const { width, height, hasAlpha, premultiplied, bits, sampling, profile, hdr } = description;
+  const { width, height, hasAlpha, premultiplied, bits, sampling, profile, hdr } = primary;
   // The decoder obeys the container's turns and mirrors, which EXIF only repeats.
   const density = uprightDensity(exifTraits(exifOf(container)));
   const traits = { orientation: 1, profile, sampling, density };
@@ -39,7 +39,7 @@ export function heifFile(
     metadata: async () => metadataOf(container),
     async read(request) {
       let image = await decode();
-      await toFullScale(image, description);
+      await toFullScale(image, primary);
       if (premultiplied) image = { ...image, alpha: 'premultiplied' };
       if (premultiplied || (deep && !isDeep(image)))
         image = await convertedCopy(image, image.layout ?? 'rgba', deep ? 16 : 8);
@@ -53,10 +53,10 @@ function uprightDensity({ orientation, density }: ExifTraits): ExifTraits['densi
   return density && swapsAxes(orientation) ? { x: density.y, y: density.x } : density;
 }
 
-/** Without this, white would be a little dark and opaque a little clear. */
+/** Expands 10-bit, 12-bit and limited-range samples, so that white and opaque are full scale. */
 async function toFullScale(
   image: Image,
-  { bits, limitedGrey, limitedAlpha }: Description,
+  { bits, limitedGrey, limitedAlpha }: PrimaryImage,
 ): Promise<void> {
   if (!isDeep(image) && !limitedGrey && !limitedAlpha) return;
   const { data, width } = image;

@@ -21,7 +21,7 @@ export async function openWithSharp(
   };
 }
 
-/** libheif calls it a want of memory when the parts are not of the size that the header says. */
+/** libheif reports a memory limit when tiles are not of the size that the header says. */
 export function decodingHeif<T>(label: string, run: () => Promise<T>): Promise<T> {
   return decoding(label, () =>
     run().catch((cause) => {

@@ -4,12 +4,12 @@ import type { Attachment, Metadata } from '../../metadata/types.js';
 import { attached } from '../codec/image-file.js';
 import { readBoxes } from './boxes.js';
 import type { Container, Item } from './container.js';
-import { roleOf, targets } from './describe.js';
+import { auxTypeOf, referencedIds } from './describe.js';
 
 export const XMP_TYPE = 'application/rdf+xml';
 
 const C2PA_UUID = 'd8fec3d61b0e483c92975828877ec481';
-const MOST_EXTENTS = 16;
+const MAX_EXTENTS = 16;
 
 export function exifOf(container: Container): Buffer | undefined {
   const block = blockOf(container, ({ type }) => type === 'Exif');
@@ -26,7 +26,7 @@ export function attachmentsOf(file: Uint8Array, { items }: Container): Attachmen
   const top = readBoxes(asBuffer(file));
   return attached({
     'gain map': [...items.values()].some(
-      (item) => item.type === 'tmap' || roleOf(item).includes('aux:hdrgainmap'),
+      (item) => item.type === 'tmap' || auxTypeOf(item).includes('aux:hdrgainmap'),
     ),
     video: top.some(({ type }) => type === 'mpvd'),
     credentials: top.some(
@@ -41,11 +41,9 @@ function blockOf(
   wanted: (item: Item) => boolean,
 ): Buffer | undefined {
   const item = [...items.values()].find(
-    (each) => wanted(each) && targets(each, 'cdsc').includes(primary),
+    (each) => wanted(each) && referencedIds(each, 'cdsc').includes(primary),
   );
   if (!item) return undefined;
   const { extents } = item;
-  return extents.length === 1
-    ? asBuffer(extents[0])
-    : Buffer.concat(extents.slice(0, MOST_EXTENTS));
+  return extents.length === 1 ? asBuffer(extents[0]) : Buffer.concat(extents.slice(0, MAX_EXTENTS));
 }

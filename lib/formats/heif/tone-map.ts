@@ -1,20 +1,14 @@
 // HDR to standard range. Reference white, 203 cd/m² in ITU-R BT.2408, becomes 1.
 import { encodeSrgb } from '../../color/colorimetry.js';
+import type { Hdr } from '../../metadata/icc/named.js';
 import type { Image } from '../../support/image.js';
 import { inStrips } from '../pixels/strips.js';
-
-export type Hdr = 'PQ' | 'HLG';
 
 const WHITE_NITS = 203;
 const HLG_PEAK_NITS = 1000;
 /** Light below this share of white is left as it is. */
 const KNEE = 0.8;
 const FULL = 0xffff;
-
-/** By the code points of ITU-T H.273. */
-export function hdrOf(transfer: number): Hdr | undefined {
-  return transfer === 16 ? 'PQ' : transfer === 18 ? 'HLG' : undefined;
-}
 
 // The curves are those of ITU-R BT.2100.
 const TO_LIGHT: Readonly<Record<Hdr, (signal: number) => number>> = {

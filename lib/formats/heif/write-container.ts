@@ -16,7 +16,7 @@ export function writeContainer({ brands, primary, items }: Container): Buffer {
         box('hdlr', Buffer.alloc(8), Buffer.from('pict'), Buffer.alloc(13)),
         box('pitm', VERSION_0, uint(2, primary)),
         locations(list, dataStart),
-        box('iinf', VERSION_0, uint(2, list.length), Buffer.concat(list.map(description))),
+        box('iinf', VERSION_0, uint(2, list.length), Buffer.concat(list.map(itemInfoEntry))),
         ...references(list),
         properties(list),
       ),
@@ -38,7 +38,7 @@ function locations(items: Item[], dataStart: number): Buffer {
   return box('iloc', VERSION_0, uint(2, 0x4400), uint(2, items.length), Buffer.concat(entries));
 }
 
-function description({ id, type, hidden, contentType }: Item): Buffer {
+function itemInfoEntry({ id, type, hidden, contentType }: Item): Buffer {
   const names = Buffer.from(`${type}\0${contentType ? `${contentType}\0` : ''}`, 'latin1');
   return box('infe', uint(1, 2), uint(3, hidden ? 1 : 0), uint(2, id), uint(2, 0), names);
 }
@@ -55,7 +55,7 @@ function references(items: Item[]): Buffer[] {
 function properties(items: Item[]): Buffer {
   const described = items.filter((item) => item.properties.length > 0);
   const boxes: Buffer[] = [];
-  // Items that were read with one property have one body for it, however large that is.
+  // Items share a property's Buffer, so a large one is turned into a key only once.
   const numbers = new Map<Buffer, number>();
   const byContent = new Map<string, number>();
   for (const { type, body } of described.flatMap((item) => item.properties)) {

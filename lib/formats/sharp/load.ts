@@ -2,10 +2,8 @@ import type sharp from 'sharp';
 import { isElectronRenderer } from '../../backend/host.js';
 import { requireDependency, whyNotLoaded } from '../../backend/installed.js';
 import { machineFailure, toError } from '../../engine/errors.js';
+import { once } from '../../support/once.js';
 
-export type SharpFactory = typeof sharp;
-
-let loading: Promise<SharpFactory> | undefined;
 let prefersRequire = false;
 
 /**
@@ -17,15 +15,14 @@ export function preferToRequireSharp(): void {
 }
 
 /** sharp is optional, and takes a while to load, so it loads on first use. */
-export function loadSharp(): Promise<SharpFactory> {
-  loading ??= importSharp().catch((cause) => {
+export const loadSharp = once(() =>
+  importSharp().catch((cause) => {
     const message = `this image needs sharp: ${whyNotLoaded('sharp', cause)}`;
     throw machineFailure('ERR_SHARP_MISSING', message, cause);
-  });
-  return loading;
-}
+  }),
+);
 
-async function importSharp(): Promise<SharpFactory> {
+async function importSharp(): Promise<typeof sharp> {
   if (process.versions.electron && process.platform === 'linux') {
     const wasm = (await import('./wasm-build.js')).requireWasmBuild();
     if (wasm) return wasm;
@@ -41,11 +38,11 @@ export function codecReason(error: unknown): string {
   return first.replace(/^Input buffer has corrupt header:\s*/, '') || 'its header is corrupt';
 }
 
-// Each codec has its own words for it, as have C++ and V8.
+// How the codecs, C++ and V8 each say that they ran out of memory.
 const NO_MEMORY =
   /allocate enough memory|out of memory|insufficient memory|no space for|memory allocation|bad_alloc|allocation failed|cannot allocate|unable to allocate/i;
 
-/** Every line counts, since the cause may follow a line about its effect. */
+/** Searches every line of the message, since the cause may follow a line about its effect. */
 export function isOutOfMemory(error: unknown): boolean {
   return NO_MEMORY.test(toError(error).message);
 }

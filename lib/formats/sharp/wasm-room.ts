@@ -16,7 +16,7 @@ export function checkWasmRoom(code: ErrorCode, activity: string): void {
   if (free >= NEEDED_BYTES) return;
   let cause: unknown;
   try {
-    // It takes next to nothing where Node checks bounds in code, as the flag makes it do.
+    // With --disable-wasm-trap-handler a memory reserves almost nothing, so measure one.
     new WebAssembly.Memory({ initial: 1, maximum: 1 });
     if (free - freeAddressSpace() < NEEDED_BYTES / 2) return;
   } catch (error) {
@@ -26,7 +26,7 @@ export function checkWasmRoom(code: ErrorCode, activity: string): void {
   throw machineFailure(code, message, cause);
 }
 
-/** Only Linux enforces such a limit. */
+/** The bytes that `ulimit -v` still allows, or Infinity. Only Linux enforces that limit. */
 export function freeAddressSpace(): number {
   try {
     const limit = /^Max address space\s+(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'));

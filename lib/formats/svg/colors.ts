@@ -8,11 +8,11 @@ import type { Survey } from './survey.js';
 /** The values that each variable may have. */
 type Variables = ReadonlyMap<string, ReadonlySet<string>>;
 
-const MOST_NESTING = 8;
+const MAX_NESTING = 8;
 const LONGEST_RULE = 2000;
 const UNSET = '';
 
-/** Colours that a browser would show otherwise. librsvg, but not resvg, takes a plain one beside them. */
+/** Colours that a browser shows otherwise. librsvg uses a plain fallback, and resvg does not. */
 export async function* droppedColors(
   probe: Probe,
   { declarations, isResvg }: Survey,
@@ -26,7 +26,7 @@ export async function* droppedColors(
   if (uses.length === 0) return;
   const variables = await variablesOf(probe, declarations, isResvg);
   const suspects = uses.flatMap((use): Suspect[] => {
-    const color = meaningOf(use.value, variables, isUnknown);
+    const color = resolvedColor(use.value, variables, isUnknown);
     // Browsers too ignore a variable that nothing defines.
     if (color === UNSET) return [];
     const [what, text] = [`the colour ${quoted(use.value)}`, color ?? STAND_IN_COLOR];
@@ -62,7 +62,7 @@ async function variablesOf(
 }
 
 /** The same colour in a form that librsvg knows, or nothing if we cannot tell. */
-function meaningOf(
+function resolvedColor(
   value: string,
   variables: Variables,
   isUnknown: (value: string) => boolean,
@@ -72,8 +72,8 @@ function meaningOf(
   if (variable) {
     const [, name, fallback = UNSET] = variable;
     const [only, another] = variables.get(name) ?? [fallback.trim()];
-    if (another !== undefined || nesting === MOST_NESTING) return undefined;
-    return meaningOf(only, variables, isUnknown, nesting + 1);
+    if (another !== undefined || nesting === MAX_NESTING) return undefined;
+    return resolvedColor(only, variables, isUnknown, nesting + 1);
   }
   if (!isUnknown(value)) return /["'&]|var\(/i.test(value) ? undefined : value;
   const argb = parseCss(value);

@@ -5,7 +5,7 @@ import { differ, type Edit, type Finding, type Probe, svgOf } from './probe.js';
 import type { Declaration } from './styles.js';
 import type { Survey } from './survey.js';
 
-const MOST_FAMILIES = 32;
+const MAX_FAMILIES = 32;
 
 /** The families that a style sheet of Google Fonts, or of a service like it, would bring. */
 export function familiesAt(url: string): string[] {
@@ -41,8 +41,8 @@ export async function* droppedFonts(
   const uses = declarations.filter(
     ({ property, block }) => property.startsWith('font') && !block.isFontFace,
   );
-  if (families.length > MOST_FAMILIES) yield { what: 'some of its many fonts', kind: 'doubtful' };
-  for (const family of families.slice(0, MOST_FAMILIES)) {
+  if (families.length > MAX_FAMILIES) yield { what: 'some of its many fonts', kind: 'doubtful' };
+  for (const family of families.slice(0, MAX_FAMILIES)) {
     const [one, other] = ['monospace', 'serif'].map((generic) =>
       uses.flatMap((use) => replaced(use, family, generic)),
     );
@@ -80,7 +80,7 @@ function asUtf8(text: string): string {
   return Buffer.from(decodeText(Buffer.from(text, 'latin1'))).toString('latin1');
 }
 
-/** An unknown family gives way to the next in its list, and an installed one does not. */
+/** A family is installed if text in it looks different from text in its fallback. */
 async function isInstalled(family: string): Promise<boolean> {
   const name = escaped(asUtf8(family));
   const decides = (next: string) => differ(sample(`'${name}',${next}`), sample(next));

@@ -2,18 +2,18 @@
 // The text has one character for each byte, so that a place in it is a place in the file.
 import { show } from '../../support/errors.js';
 
-export interface Span {
+export interface SourceRange {
   readonly start: number;
   readonly end: number;
 }
 
-/** Its span lies between its quotes. */
-export interface Attribute extends Span {
+/** Its range is that of the value, without the quotes. */
+export interface Attribute extends SourceRange {
   readonly value: string;
 }
 
-/** Its span has all that it holds. An instruction such as `<?xml-stylesheet?>` counts as one. */
-export interface Element extends Span {
+/** Its range includes its content. An instruction such as `<?xml-stylesheet?>` is one too. */
+export interface Element extends SourceRange {
   /** Without its prefix. */
   readonly name: string;
   readonly attributes: ReadonlyMap<string, Attribute>;
@@ -106,7 +106,7 @@ export function unescaped(text: string): string {
   });
 }
 
-/** The opposite, for text that goes into an attribute or a style sheet. */
+/** Escapes text that goes into an attribute or a style sheet. */
 export function escaped(text: string): string {
   return text.replace(/[&<"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

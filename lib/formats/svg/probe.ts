@@ -1,22 +1,25 @@
 // Small drawings that show what librsvg makes of something.
 import { loadSharp } from '../sharp/load.js';
-import type { Span } from './markup.js';
+import type { SourceRange } from './markup.js';
 
-export interface Edit extends Span {
+export interface Edit extends SourceRange {
   readonly text: string;
 }
 
 const KINDS = ['lost', 'font', 'doubtful', 'missing'] as const;
 
-/** What an SVG would come out without. */
+/** A part of an SVG that is not drawn, or may not be. */
 export interface Finding {
   /** Such as "the linked file …". */
   readonly what: string;
-  /** `lost` is sure to change the picture, as is `font` on this machine. `missing` is in no file. */
+  /**
+   * `lost` surely changes the picture, and `font` does on this machine. `doubtful` may change it.
+   * `missing` is a reference to an id that the file lacks.
+   */
   readonly kind: (typeof KINDS)[number];
 }
 
-/** It counts only if its stand-in changes the picture. */
+/** A part that becomes a finding only if drawing its stand-in changes the picture. */
 export interface Suspect extends Finding {
   readonly standIn: Edit;
 }
@@ -25,10 +28,10 @@ export const STAND_IN_COLOR = '#f1e';
 
 const SIDE = 256;
 // A small file may be drawn more often than a large one.
-const [FEWEST_DRAWINGS, MOST_DRAWINGS, DRAWN_BYTES] = [8, 64, 2 ** 24];
+const [MIN_DRAWINGS, MAX_DRAWINGS, DRAWN_BYTES] = [8, 64, 2 ** 24];
 
 const FLOOD = `<rect x="-9999" y="-9999" width="19999" height="19999" fill="${STAND_IN_COLOR}"`;
-// Each changes whatever refers to it.
+// Definitions for edits to refer to. Each visibly changes the element that uses it.
 const STAND_INS = `<defs xmlns="http://www.w3.org/2000/svg">
 ${FLOOD} id="overpaint-shape"/>
 <linearGradient id="overpaint-gradient"><stop stop-color="${STAND_IN_COLOR}"/></linearGradient>
@@ -37,7 +40,7 @@ ${FLOOD} id="overpaint-shape"/>
 <filter id="overpaint-filter"><feFlood flood-color="${STAND_IN_COLOR}"/></filter></defs>`;
 
 /** Thrown when an SVG has been drawn as often as its checks may. */
-export class OutOfTrials extends Error {}
+export class TooManyDrawings extends Error {}
 
 /** Learns whether a part of an SVG shows, by drawing it with something else in its place. */
 export class Probe {
@@ -49,7 +52,7 @@ export class Probe {
     readonly svg: string,
     private readonly rootEnd: number,
   ) {
-    this.#left = Math.min(FEWEST_DRAWINGS + DRAWN_BYTES / svg.length, MOST_DRAWINGS);
+    this.#left = Math.min(MIN_DRAWINGS + DRAWN_BYTES / svg.length, MAX_DRAWINGS);
   }
 
   plain(): Promise<Buffer> {
@@ -61,14 +64,14 @@ export class Probe {
     return edits.length > 0 && !(await this.draw(edits)).equals(await this.plain());
   }
 
-  /** Of each kind, the first suspect whose stand-in shows, found by halving. */
+  /** For each kind, the first suspect whose stand-in shows, found by bisection. */
   async *shown(suspects: readonly Suspect[]): AsyncGenerator<Finding> {
     const shows = (some: readonly Suspect[]) => this.changedBy(some.map(({ standIn }) => standIn));
     for (const kind of KINDS) {
       let left = suspects.filter((each) => each.kind === kind);
       if (!(await shows(left))) continue;
       if (left.length > 1 && this.#left >= 1 && (await shows([left[0]]))) left = [left[0]];
-      while (left.length > 1 && this.#left >= FEWEST_DRAWINGS) {
+      while (left.length > 1 && this.#left >= MIN_DRAWINGS) {
         const half = left.slice(0, left.length >> 1);
         left = (await shows(half)) ? half : left.slice(half.length);
       }
@@ -81,7 +84,7 @@ export class Probe {
 
   /** An edit inside an earlier one is left out. Edits may refer to the `STAND_INS`. */
   async draw(edits: readonly Edit[]): Promise<Buffer> {
-    if (this.#left-- < 1) throw new OutOfTrials();
+    if (this.#left-- < 1) throw new TooManyDrawings();
     const { svg } = this;
     const defs = {
       start: this.rootEnd,

@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { failure, machineFailure, toError } from '../../engine/errors.js';
 import { asBuffer } from '../../metadata/text.js';
+import { once } from '../../support/once.js';
 import type { Warning } from '../../support/warnings.js';
 import { type EncodedFile, hasSignature, type Reader } from '../codec/image-file.js';
 import { beyondLimit, checkLimit, LIMITS } from '../codec/limits.js';
@@ -12,7 +13,7 @@ import type { Size } from '../pixels/strips.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { unknownReader } from '../unknown.js';
-import { droppedParts, isSure } from './dropped.js';
+import { droppedParts, isDefinite } from './dropped.js';
 import type { Finding } from './probe.js';
 
 const GZIP = '\x1f\x8b';
@@ -37,13 +38,12 @@ export const svgReader: Reader = {
     if (!/<(?:\w{1,99}:)?svg[\s>/]/.test(bytes.toString('latin1'))) return unknownReader.open(file);
     await checkElements(label, bytes);
     const opened = sharpFile({ label, bytes }, 'svg', await readHeader({ label, bytes }));
-    let dropped: Promise<Finding[]> | undefined;
+    const dropped = once(() => decoding(label, () => droppedParts(bytes)));
     return {
       ...opened,
       async read(request) {
-        dropped ??= decoding(label, () => droppedParts(bytes));
-        const findings = await dropped;
-        const lost = findings.find(isSure);
+        const findings = await dropped();
+        const lost = findings.find(isDefinite);
         if (lost) {
           const message = `${label} cannot be drawn whole: the SVG rasteriser leaves out ${lost.what}`;
           throw (lost.kind === 'font' ? machineFailure : failure)('ERR_UNSUPPORTED_IMAGE', message);
@@ -59,7 +59,7 @@ export const svgReader: Reader = {
   },
 };
 
-/** A part that is cut out first would be enlarged as pixels, so the whole is drawn larger instead. */
+/** For a crop, draws the whole SVG larger, or else the cropped part would be enlarged as pixels. */
 function drawnLarger(page: Size, scale: Scale | undefined): Scale | undefined {
   if (!scale?.area) return scale;
   const { area, crop, ...rest } = scale;
@@ -79,7 +79,7 @@ function warningOf(label: string, { kind, what }: Finding): Warning {
   return { code: 'SVG_MAY_DIFFER', message };
 }
 
-/** Counts every `<` that closes nothing, before any parser has spent memory on them. */
+/** Limits the number of elements by counting tags, before any parser spends memory on them. */
 async function checkElements(label: string, svg: Buffer): Promise<void> {
   let [tags, closing] = [0, 0];
   for (let at = svg.indexOf(0x3c); at >= 0; at = svg.indexOf(0x3c, at + 1)) {

@@ -1,19 +1,19 @@
 // Finds the declarations that librsvg may not follow. Which elements one applies to is for librsvg
 // to say, so no selector is parsed.
-import { type Element, type Span, unescaped } from './markup.js';
+import { type Element, type SourceRange, unescaped } from './markup.js';
 
-/** Its span is that of its value. */
-export interface Declaration extends Span {
+/** Its range is that of its value. */
+export interface Declaration extends SourceRange {
   /** In lower case, but for a variable. `@import` counts as one. */
   readonly property: string;
   readonly value: string;
   /** Where its name starts, unless it is an attribute. */
   readonly named?: number;
   /** Shared by the declarations of one rule, or of one element. */
-  readonly block: Block;
+  readonly block: DeclarationBlock;
 }
 
-export interface Block {
+export interface DeclarationBlock {
   readonly isFontFace: boolean;
   /** The properties that it gives a value which librsvg knows. */
   readonly plain: Set<string>;
@@ -26,7 +26,7 @@ export const NEWER_COLOR = /^(?:var|(?:ok)?l(?:ab|ch)|color(?:-mix)?|light-dark)
 export const UNKNOWN_TO_RESVG = /^rebeccapurple$|^\w+\((?:(?:[^,]*,){3}|[^/]*\/)[^,/]*%\s*\)$/i;
 
 const AS_ATTRIBUTES = [...new Set([...COLORS, ...LINKED, 'font-family'])];
-// A comment, the start of a rule, an import, or a declaration. No part can be tried twice.
+// A comment, the start of a rule, an import, or a declaration. The pattern never backtracks far.
 const TOKEN = new RegExp(
   [
     String.raw`/\*|<!--|(@font-face\s*)?\{`,
@@ -49,7 +49,11 @@ export function* declarationsOf(svg: string, element: Element): Generator<Declar
   if (name === 'style') yield* declarationsIn(svg, { start: inner, end }, block);
 }
 
-function* declarationsIn(svg: string, span: Span, outer: Block): Generator<Declaration> {
+function* declarationsIn(
+  svg: string,
+  span: SourceRange,
+  outer: DeclarationBlock,
+): Generator<Declaration> {
   const css = svg.slice(span.start, span.end);
   let block = outer;
   for (let at = 0; at >= 0; ) {
@@ -69,7 +73,7 @@ function* declarationsIn(svg: string, span: Span, outer: Block): Generator<Decla
   }
 }
 
-function newBlock(isFontFace: boolean): Block {
+function newBlock(isFontFace: boolean): DeclarationBlock {
   return { isFontFace, plain: new Set() };
 }
 

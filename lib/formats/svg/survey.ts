@@ -22,9 +22,9 @@ export interface Survey {
   readonly isResvg: boolean;
 }
 
-const MOST_KEPT = 20_000;
+const MAX_KEPT = 20_000;
 const STEP = 256;
-const JUDGED = new Set(['?xml-stylesheet', 'font-face']);
+const ALWAYS_CHECKED = new Set(['?xml-stylesheet', 'font-face']);
 const HOLDING_TEXT = new Set(['flowRoot', 'textPath']);
 
 /** `isResvg` says that sharp is its WebAssembly build, which has resvg in place of librsvg. */
@@ -38,7 +38,7 @@ export async function survey(svg: string, isResvg: boolean): Promise<Survey> {
     isResvg,
   };
   const keep = <T>(list: T[], part: T): void => {
-    if (list.length < MOST_KEPT) list.push(part);
+    if (list.length < MAX_KEPT) list.push(part);
     else found.partial = true;
   };
   const mayBringFonts = /font-face|@import|xml-stylesheet/i.test(svg);
@@ -80,7 +80,7 @@ export function usedId({ name, attributes }: Element): string | undefined {
 }
 
 function isSuspect({ name, attributes, hasText }: Element): boolean {
-  if (JUDGED.has(name) || name === 'foreignObject') return true;
+  if (ALWAYS_CHECKED.has(name) || name === 'foreignObject') return true;
   if (HOLDING_TEXT.has(name)) return hasText;
   const href = attributes.get('href')?.value.trim() ?? '';
   return name !== 'a' && href !== '' && !href.startsWith('#');

@@ -1,4 +1,4 @@
-// The pages that libvips decodes.
+// Decodes the pages that libvips reads correctly. unpack.ts has the others.
 import type { Image } from '../../support/image.js';
 import { finishPicture } from '../codec/finish.js';
 import type { EncodedFile, ImageFile, ReadRequest } from '../codec/image-file.js';
@@ -8,14 +8,14 @@ import { convertedCopy } from '../pixels/convert.js';
 import { framesOf } from '../pixels/frames.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { loadSharp } from '../sharp/load.js';
-import { areCodedAlike, excerpt } from './excerpt.js';
+import { areCodedAlike, extractPages } from './excerpt.js';
 import { pagesAtOnce } from './libtiff.js';
-import { type Page, type Place, readPage } from './page.js';
+import { type PageEntry, readPage, type TiffPage } from './page.js';
 
-const MOST_RUNS = 32;
+const MAX_BATCHES = 32;
 
-/** Pages in a row, decoded together. It has no images if one of them is at fault. */
-interface Run {
+/** Consecutive pages that are decoded in one call. `images` is absent if any of them fails. */
+interface PageBatch {
   readonly first: number;
   readonly end: number;
   readonly ownColors?: boolean;
@@ -24,16 +24,21 @@ interface Run {
 
 /** A call to sharp costs more than a small page does, so pages that are alike share their calls. */
 export class PageDecoder {
-  #known?: { readonly page: Page; readonly header: Header };
+  #known?: { readonly page: TiffPage; readonly header: Header };
   // Jobs that find the file in the cache share this, and each may be at another page.
-  #runs: Run[] = [];
+  #batches: PageBatch[] = [];
 
-  constructor(private readonly places: readonly Place[]) {}
+  constructor(private readonly places: readonly PageEntry[]) {}
 
   /** `named` is the profile for a page that embeds none. */
-  async open(file: EncodedFile, page: Page, index: number, named?: Uint8Array): Promise<ImageFile> {
+  async open(
+    file: EncodedFile,
+    page: TiffPage,
+    index: number,
+    named?: Uint8Array,
+  ): Promise<ImageFile> {
     const source = (): { bytes: Uint8Array; page: number } => {
-      const alone = this.places.length > 1 && excerpt([page]);
+      const alone = this.places.length > 1 && extractPages([page]);
       return alone
         ? { bytes: alone, page: 0 }
         : { bytes: file.bytes, page: this.places[index].index };
@@ -49,7 +54,7 @@ export class PageDecoder {
     const read = async (request: ReadRequest): Promise<Picture> => {
       // The first page is often the only one wanted.
       const shares = index > 0 && !named && isStackable(page);
-      const image = shares && (await this.#fromRun(file.label, page, index, header, request));
+      const image = shares && (await this.#fromBatch(file.label, page, index, header, request));
       if (image) return finishPicture({ image, frames: 1 }, { orientation: 1 }, request);
       return readTolerantly(source(), header, traits, request);
     };
@@ -59,17 +64,17 @@ export class PageDecoder {
     };
   }
 
-  async #fromRun(
+  async #fromBatch(
     label: string,
-    page: Page,
+    page: TiffPage,
     index: number,
     header: Header,
     { ownColors }: ReadRequest,
   ): Promise<Image | undefined> {
-    let run = this.#runs.find(
+    let batch = this.#batches.find(
       (each) => each.ownColors === ownColors && index >= each.first && index < each.end,
     );
-    if (!run) {
+    if (!batch) {
       const pages = [page];
       for (const { directory } of this.places.slice(index + 1, index + pagesAtOnce(page))) {
         if (!areCodedAlike(page.directory, directory)) break;
@@ -77,26 +82,26 @@ export class PageDecoder {
       }
       if (pages.length === 1) return undefined;
       const images = decodeTogether(pages, header, ownColors);
-      run = { first: index, end: index + pages.length, ownColors, images };
-      this.#runs = [run, ...this.#runs].slice(0, MOST_RUNS);
+      batch = { first: index, end: index + pages.length, ownColors, images };
+      this.#batches = [batch, ...this.#batches].slice(0, MAX_BATCHES);
     }
-    if (index === run.end - 1) this.#runs = this.#runs.filter((each) => each !== run);
-    const image = (await run.images)?.[index - run.first];
+    if (index === batch.end - 1) this.#batches = this.#batches.filter((each) => each !== batch);
+    const image = (await batch.images)?.[index - batch.first];
     return image && convertedCopy(image);
   }
 }
 
 /** libvips turns several pages as one picture, and mixes up the planes of all but the first. */
-function isStackable({ traits, planar }: Page): boolean {
+function isStackable({ traits, planar }: TiffPage): boolean {
   return traits.orientation === 1 && !planar;
 }
 
 async function decodeTogether(
-  pages: readonly Page[],
+  pages: readonly TiffPage[],
   header: Header,
   ownColors?: boolean,
 ): Promise<Image[] | undefined> {
-  const bytes = excerpt(pages);
+  const bytes = extractPages(pages);
   if (!bytes) return undefined;
   const traits = { orientation: 1, profile: header.icc };
   const all = { ...header, pages: pages.length };
@@ -106,7 +111,7 @@ async function decodeTogether(
   );
 }
 
-/** A warning is damage, unless it is about the tags. Such a one comes with the very first pixel. */
+/** Fails on libtiff's warnings, unless reading just one pixel warns too, as odd tags make it. */
 async function readTolerantly(
   { bytes, page }: { bytes: Uint8Array; page: number },
   header: Header,

@@ -4,9 +4,9 @@
 import type { Directory } from '../../metadata/directory.js';
 import { joinBytes } from '../codec/bytes.js';
 import { Compression, Photometric, rowBytes } from './coding.js';
-import { type Page, placesOfBlocks } from './page.js';
+import { blockRanges, type TiffPage } from './page.js';
 import { Tag } from './tags.js';
-import { type Draft, type Fields, writeDirectories } from './write-directories.js';
+import { type Ifd, type PageDraft, writeDirectories } from './write-directories.js';
 
 // All that says how the strips or tiles become pixels.
 const CODING_TAGS: readonly number[] = [
@@ -48,16 +48,16 @@ export function areCodedAlike(one: Directory, other: Directory): boolean {
  * A file of only these pages, which are coded alike. Gives nothing if their tags do not say where
  * the pixels end, which libtiff can work out from the whole file.
  */
-export function excerpt(pages: readonly Page[]): Uint8Array | undefined {
+export function extractPages(pages: readonly TiffPage[]): Uint8Array | undefined {
   const [{ directory, tiled }] = pages;
-  const fields: Fields = new Map();
+  const fields: Ifd = new Map();
   for (const tag of CODING_TAGS) {
     const field = directory.field(tag);
     if (field) fields.set(tag, field);
   }
   // libvips takes the first page's profile for all.
-  const later: Fields = new Map([...fields].filter(([tag]) => tag !== Tag.profile));
-  const drafts: Draft[] = [];
+  const later: Ifd = new Map([...fields].filter(([tag]) => tag !== Tag.profile));
+  const drafts: PageDraft[] = [];
   for (const page of pages) {
     const strips = storedBlocks(page);
     if (!strips) return undefined;
@@ -66,9 +66,9 @@ export function excerpt(pages: readonly Page[]): Uint8Array | undefined {
   return joinBytes(writeDirectories(drafts, directory));
 }
 
-function storedBlocks(page: Page): Uint8Array[] | undefined {
+function storedBlocks(page: TiffPage): Uint8Array[] | undefined {
   const { file } = page.directory;
-  const { starts, lengths } = placesOfBlocks(page);
+  const { starts, lengths } = blockRanges(page);
   const blocks = starts.map((start, i) =>
     file.subarray(start, start + (plainLength(page, i) ?? lengths[i])),
   );
@@ -81,7 +81,7 @@ function storedBlocks(page: Page): Uint8Array[] | undefined {
 
 /** Many programs give a wrong length for an uncompressed block, and libtiff corrects it. */
 function plainLength(
-  { coding, block, planar, tiled, height }: Page,
+  { coding, block, planar, tiled, height }: TiffPage,
   index: number,
 ): number | undefined {
   const { compression, photometric, samples, bits } = coding;

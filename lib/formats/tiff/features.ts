@@ -1,11 +1,11 @@
 // Which pages libvips reads, which we unpack, and which nobody here can.
 import { Compression, colorsOf, Extra, Photometric, Predictor, SampleFormat } from './coding.js';
-import type { Page } from './page.js';
+import type { TiffPage } from './page.js';
 import { Tag } from './tags.js';
 
 const { none, lzw, deflate, oldDeflate, packBits, huffman, group3, group4, jpeg } = Compression;
-const OF_BYTES: readonly number[] = [none, lzw, deflate, oldDeflate, packBits];
-const OF_PICTURES: readonly number[] = [huffman, group3, group4, jpeg];
+const BYTE_CODECS: readonly number[] = [none, lzw, deflate, oldDeflate, packBits];
+const IMAGE_CODECS: readonly number[] = [huffman, group3, group4, jpeg];
 const COMPRESSION_NAMES: Readonly<Record<number, string | undefined>> = {
   6: 'old-style JPEG',
   32809: 'ThunderScan',
@@ -24,9 +24,15 @@ const COMPRESSION_NAMES: Readonly<Record<number, string | undefined>> = {
 const RAW_SENSOR = [32803, 34892];
 const LOG_LUV = [32844, 32845];
 
-export function needsUnpacking({ coding, sampleFormat, planar, tiled, directory }: Page): boolean {
+export function needsUnpacking({
+  coding,
+  sampleFormat,
+  planar,
+  tiled,
+  directory,
+}: TiffPage): boolean {
   const { bits, samples, photometric, compression, extra } = coding;
-  if (!OF_BYTES.includes(compression)) return false;
+  if (!BYTE_CODECS.includes(compression)) return false;
   // libvips converts YCbCr only if it is subsampled.
   if (photometric === Photometric.yCbCr)
     return `${directory.numbers(Tag.subsampling, 2)}` === '1,1';
@@ -42,8 +48,8 @@ export function needsUnpacking({ coding, sampleFormat, planar, tiled, directory 
   );
 }
 
-/** A feature that would come out wrong. */
-export function lackedFeature(page: Page): string | undefined {
+/** A feature that we would decode wrongly, as a phrase for the error. */
+export function unsupportedFeature(page: TiffPage): string | undefined {
   const { coding, sampleFormat } = page;
   const { bits, samples, photometric, predictor } = coding;
   const extras = samples - colorsOf(coding);
@@ -56,7 +62,9 @@ export function lackedFeature(page: Page): string | undefined {
   if (sampleFormat > SampleFormat.undefined) return 'it has complex samples';
   if (!needsUnpacking(page)) {
     if (!float && bits <= 16) return undefined;
-    return doubtfulFeature(page) ?? `it has ${depthOf(page)} in a colour model other than RGB`;
+    return (
+      buildDependentFeature(page) ?? `it has ${depthOf(page)} in a colour model other than RGB`
+    );
   }
   if (float ? ![16, 32, 64].includes(bits) : bits > 16 && bits !== 24 && bits !== 32)
     return `it has ${depthOf(page)}`;
@@ -66,10 +74,10 @@ export function lackedFeature(page: Page): string | undefined {
   return undefined;
 }
 
-/** A feature that only some builds of libvips have. If a page fails, it is to blame. */
-export function doubtfulFeature(page: Page): string | undefined {
+/** A feature that only some builds of libvips have, to name as the cause if the page fails. */
+export function buildDependentFeature(page: TiffPage): string | undefined {
   const { compression, photometric, bits } = page.coding;
-  if (!OF_BYTES.includes(compression) && !OF_PICTURES.includes(compression)) {
+  if (!BYTE_CODECS.includes(compression) && !IMAGE_CODECS.includes(compression)) {
     const name = COMPRESSION_NAMES[compression];
     return name ? `it has ${name} compression` : `it has compression number ${compression}`;
   }
@@ -83,7 +91,7 @@ export function doubtfulFeature(page: Page): string | undefined {
 }
 
 /** Why `preserve` cannot write a page's values back. */
-export function unpreservable(page: Page): string | undefined {
+export function unpreservable(page: TiffPage): string | undefined {
   const { photometric, bits } = page.coding;
   if (photometric === Photometric.cmyk) return 'it is in CMYK';
   if (photometric > Photometric.yCbCr) return 'its colours are not RGB or grey';
@@ -91,6 +99,6 @@ export function unpreservable(page: Page): string | undefined {
   return deep ? `it has ${depthOf(page)}` : undefined;
 }
 
-function depthOf({ coding, sampleFormat }: Page): string {
+function depthOf({ coding, sampleFormat }: TiffPage): string {
   return `${coding.bits}-bit ${sampleFormat === SampleFormat.float ? 'floating-point ' : ''}samples`;
 }

@@ -1,4 +1,4 @@
-// sharp's libtiff as a coder of strips. The directories around them are ours.
+// Uses sharp's libtiff only to compress and decompress strips. We write the directories.
 
 import { LAYOUT_BY_COUNT } from '../../backend/format.js';
 import { Directory, Type } from '../../metadata/directory.js';
@@ -8,8 +8,8 @@ import { inStrips, type Size } from '../pixels/strips.js';
 import { loadSharp } from '../sharp/load.js';
 import { fromPixels } from '../sharp/raw.js';
 import { type Coding, Compression, Photometric, Predictor, rowBytes } from './coding.js';
-import type { Packed } from './pack.js';
-import { blocksOf, type Page } from './page.js';
+import type { PackedPage } from './pack.js';
+import { blocksOf, type TiffPage } from './page.js';
 import { Tag } from './tags.js';
 import { fieldsOf, writeDirectories } from './write-directories.js';
 
@@ -24,24 +24,24 @@ const STRIP_ROWS = 256;
 // Fax programs expect a page in one strip. This is the most that sharp allows.
 const FAX_ROWS = 32_768;
 
-// A call to sharp costs about as much as a tenth of this.
+// The fixed cost of a call to sharp is about that of a tenth of this many pixels.
 const PIXELS_AT_ONCE = 1 << 19;
-const MOST_PAGES_AT_ONCE = 64;
+const MAX_PAGES_AT_ONCE = 64;
 
-export interface Compressed {
+export interface CompressedPage {
   readonly coding: Coding;
-  /** In each strip. */
+  /** The rows in each strip. */
   readonly rows: number;
   readonly strips: Uint8Array[];
 }
 
 /** How many pages of a size are worth giving to libtiff in one call. */
 export function pagesAtOnce({ width, height }: Size): number {
-  return Math.min(Math.ceil(PIXELS_AT_ONCE / (width * height)), MOST_PAGES_AT_ONCE);
+  return Math.min(Math.ceil(PIXELS_AT_ONCE / (width * height)), MAX_PAGES_AT_ONCE);
 }
 
 /** Takes pages of one size, depth and compression. */
-export async function compress(pages: readonly Packed[]): Promise<Compressed[]> {
+export async function compress(pages: readonly PackedPage[]): Promise<CompressedPage[]> {
   const [{ coding, height }] = pages;
   const fax = coding.compression === Compression.group4;
   const pipeline = await fromPixels(await asImage(stacked(pages), fax), pages.length);
@@ -61,7 +61,7 @@ export async function compress(pages: readonly Packed[]): Promise<Compressed[]> 
   });
 }
 
-function stacked(pages: readonly Packed[]): Packed {
+function stacked(pages: readonly PackedPage[]): PackedPage {
   const [first] = pages;
   if (pages.length === 1) return first;
   const { length } = first.data;
@@ -71,7 +71,7 @@ function stacked(pages: readonly Packed[]): Packed {
 }
 
 /** Depths that sharp does not write go as rows of bytes, and a fax's bits as black and white. */
-async function asImage({ data, width, height, coding }: Packed, fax: boolean): Promise<Image> {
+async function asImage({ data, width, height, coding }: PackedPage, fax: boolean): Promise<Image> {
   const { bits, samples } = coding;
   if (bits === 8 || bits === 16)
     return { data, width, height, layout: LAYOUT_BY_COUNT[samples - 1] };
@@ -95,8 +95,12 @@ async function asImage({ data, width, height, coding }: Packed, fax: boolean): P
   return { data: bytes, width: stride, height, layout: 'gray' };
 }
 
-/** Gives the bytes that a page's blocks were made from, as `size.height` rows of `size.width`. */
-export async function decompress(strips: Uint8Array[], size: Size, page: Page): Promise<Buffer> {
+/** Decompresses a page's blocks, by passing them off as a grey picture of `size`. */
+export async function decompress(
+  strips: Uint8Array[],
+  size: Size,
+  page: TiffPage,
+): Promise<Buffer> {
   const fields = fieldsOf(Type.long, {
     [Tag.width]: size.width,
     [Tag.height]: size.height,

@@ -6,7 +6,7 @@ import { xmpFrom } from '../../metadata/limits.js';
 import type { Metadata } from '../../metadata/metadata.js';
 import { startsWith } from '../../metadata/text.js';
 import { Tag } from './tags.js';
-import type { Fields } from './write-directories.js';
+import type { Ifd } from './write-directories.js';
 
 // Names, captions, equipment, dates, ratings and rights, and the directories of camera and place.
 const DESCRIPTIVE: readonly number[] = [
@@ -31,10 +31,10 @@ export function readMetadata(directory: Directory): Metadata {
   };
 }
 
-export function metadataFields({ exif, xmp, iptc, credits }: Metadata): Fields {
+export function metadataFields({ exif, xmp, iptc, credits }: Metadata): Ifd {
   const tags = exif && readTags(exif);
-  const all: Fields = tags ? toFields(tags.root, tags.little) : new Map();
-  const fields: Fields = new Map([...all].filter(([tag]) => DESCRIPTIVE.includes(tag)));
+  const all: Ifd = tags ? toFields(tags.root, tags.little) : new Map();
+  const fields: Ifd = new Map([...all].filter(([tag]) => DESCRIPTIVE.includes(tag)));
   const addText = (tag: number, text: string | undefined): void => {
     if (text && !fields.has(tag))
       fields.set(tag, { type: Type.ascii, bytes: Buffer.from(`${text}\0`) });
@@ -50,8 +50,8 @@ export function metadataFields({ exif, xmp, iptc, credits }: Metadata): Fields {
   return fields;
 }
 
-function toFields(tags: TagTree, little: boolean): Fields {
-  const fields: Fields = new Map();
+function toFields(tags: TagTree, little: boolean): Ifd {
+  const fields: Ifd = new Map();
   for (const [tag, value] of tags) {
     if (!('type' in value)) {
       if (value.size > 0) fields.set(tag, { child: toFields(value, little) });
@@ -62,7 +62,7 @@ function toFields(tags: TagTree, little: boolean): Fields {
   return fields;
 }
 
-/** Some fields of plain bytes hold 16-bit numbers in their block's order. */
+/** Makes a big-endian field little-endian. Some of type UNDEFINED hold 16-bit numbers too. */
 function swapped(tag: number, field: Field): Field {
   if (field.type !== Type.undefined) return toLittleEndian(field);
   const bytes = Buffer.from(field.bytes);
@@ -74,7 +74,7 @@ function swapped(tag: number, field: Field): Field {
   return { ...field, bytes };
 }
 
-/** Windows writes its own order in any block. A script uses few high bytes, and many low ones. */
+/** Windows writes UTF-16LE in a block of either order. In text, the high bytes vary less. */
 function seemsLittleEndian(text: Buffer): boolean {
   if (startsWith(text, '\xff\xfe')) return true;
   const start = text.subarray(0, 256);

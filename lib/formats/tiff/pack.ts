@@ -8,7 +8,7 @@ import { type Coding, Compression, colorsOf, Extra, Photometric, Predictor } fro
 import { indexed } from './palette.js';
 
 /** One element of `data` for each sample, from 0 to the largest value of `coding.bits`. */
-export interface Packed extends Size {
+export interface PackedPage extends Size {
   readonly coding: Coding;
   readonly data: Image['data'];
 }
@@ -16,7 +16,7 @@ export interface Packed extends Size {
 const FAX: readonly number[] = [Compression.huffman, Compression.group3, Compression.group4];
 const KEPT: readonly number[] = [Compression.none, Compression.lzw, Compression.packBits];
 
-export function packPlainly(image: Image, fast = false): Packed {
+export function packPlainly(image: Image, fast = false): PackedPage {
   const { data, width, height, channels, depth } = toSurface('image', image);
   const coding = {
     bits: depth,
@@ -30,15 +30,15 @@ export function packPlainly(image: Image, fast = false): Packed {
   return { coding, data, width, height };
 }
 
-/** Stores RGB or RGBA as `old` did, and gives up only what the pixels no longer fit. */
-export async function packLike(drawn: Image, old: Coding): Promise<Packed> {
+/** Stores RGB or RGBA in the coding `old`, widened only where the pixels no longer fit it. */
+export async function packLike(drawn: Image, old: Coding): Promise<PackedPage> {
   const deep = old.bits > 8 && !old.palette;
   const image =
     isDeep(drawn) === deep
       ? drawn
       : await convertedCopy(drawn, drawn.layout ?? 'rgba', deep ? 16 : 8);
   const { width, height } = image;
-  const { grey, opaque, coarse } = await survey(image, old.bits);
+  const { grey, opaque, coarse } = await analyze(image, old.bits);
   const hadAlpha = old.samples > colorsOf(old);
   const alpha = image.layout === 'rgba' && (hadAlpha || !opaque);
 
@@ -62,7 +62,7 @@ async function inPalette(
   image: Image,
   old: Coding,
   oldPalette: readonly number[],
-): Promise<Packed | undefined> {
+): Promise<PackedPage | undefined> {
   const { width, height } = image;
   const { samples, extra } = old;
   const hasAlpha = samples > 1;
@@ -101,8 +101,8 @@ function compressionLike(old: Coding, bits: number): Pick<Coding, 'compression' 
   return { compression, predictor: predicts ? Predictor.horizontal : Predictor.none };
 }
 
-/** `coarse` says that fewer than 8 `bits` hold every value. */
-async function survey(image: Image, bits: number) {
+/** Whether every pixel is grey, is opaque, and is `coarse`: fits `bits`, if that is under 8. */
+async function analyze(image: Image, bits: number) {
   const { data, width } = image;
   const [step, full] = [image.layout === 'rgba' ? 4 : 3, isDeep(image) ? 0xffff : 0xff];
   const between = new Uint8Array(full + 1).fill(1);

@@ -8,12 +8,12 @@ import { type Coding, Compression, Photometric, Predictor, SampleFormat } from '
 import { Tag } from './tags.js';
 
 /** A directory, and its place among all those of its file. */
-export interface Place {
+export interface PageEntry {
   readonly directory: Directory;
   readonly index: number;
 }
 
-export interface Page extends Size {
+export interface TiffPage extends Size {
   readonly directory: Directory;
   readonly coding: Coding;
   readonly sampleFormat: number;
@@ -25,17 +25,17 @@ export interface Page extends Size {
   readonly traits: Traits;
 }
 
-// The flags of a directory's kind.
-export const [PREVIEW, ONE_OF_MANY, MASK] = [1, 2, 4];
+// The flags of NewSubfileType.
+export const [PREVIEW, MULTI_PAGE, MASK] = [1, 2, 4];
 const CENTIMETRE = 3;
 
 /** The pages in order, without previews and masks. */
-export function findPages(file: EncodedFile): Place[] {
+export function findPages(file: EncodedFile): PageEntry[] {
   return withoutPreviews(file, chainOf(file));
 }
 
-function chainOf({ label, bytes }: EncodedFile): Place[] {
-  const chain: Place[] = [];
+function chainOf({ label, bytes }: EncodedFile): PageEntry[] {
+  const chain: PageEntry[] = [];
   const seen = new Set<number | undefined>();
   // Directories do not overlap, so together they are no larger than the file.
   let room = bytes.length;
@@ -53,7 +53,7 @@ function chainOf({ label, bytes }: EncodedFile): Place[] {
   return chain;
 }
 
-function withoutPreviews({ label, bytes }: EncodedFile, chain: Place[]): Place[] {
+function withoutPreviews({ label, bytes }: EncodedFile, chain: PageEntry[]): PageEntry[] {
   const pages = chain.filter(({ directory }) => {
     const kind = directory.number(Tag.newSubfileType) ?? 0;
     return !(kind & (PREVIEW | MASK)) && directory.number(Tag.subfileType) !== 2;
@@ -64,12 +64,12 @@ function withoutPreviews({ label, bytes }: EncodedFile, chain: Place[]): Place[]
     throw unsupported(label, 'it is a camera raw file');
   if (pages.length > 0) return pages;
   // Some programs call every page a preview.
-  const widthOf = ({ directory }: Place): number => directory.number(Tag.width) ?? 0;
+  const widthOf = ({ directory }: PageEntry): number => directory.number(Tag.width) ?? 0;
   const widest = chain.reduce((most, place) => Math.max(most, widthOf(place)), 0);
   return chain.filter((place) => 2 * widthOf(place) > widest + 1 || widthOf(place) === widest);
 }
 
-export function readPage(label: string, directory: Directory): Page {
+export function readPage(label: string, directory: Directory): TiffPage {
   const get = (tag: number, otherwise: number): number => directory.number(tag) ?? otherwise;
   const [width, height, samples] = [get(Tag.width, 0), get(Tag.height, 0), get(Tag.samples, 1)];
   const bits = get(Tag.bits, 1);
@@ -114,15 +114,18 @@ export function readPage(label: string, directory: Directory): Page {
   };
 }
 
-export function placesOfBlocks({ directory, tiled }: Pick<Page, 'directory' | 'tiled'>) {
+export function blockRanges({ directory, tiled }: Pick<TiffPage, 'directory' | 'tiled'>) {
   const most = LIMITS['strips or tiles'];
   const starts = directory.numbers(tiled ? Tag.tileOffsets : Tag.stripOffsets, most);
   return { starts, lengths: directory.numbers(tiled ? Tag.tileBytes : Tag.stripBytes, most) };
 }
 
 /** The coded strips or tiles. One that the file lacks, in whole or part, is left out. */
-export function blocksOf({ directory, tiled }: Pick<Page, 'directory' | 'tiled'>): Uint8Array[] {
-  const { starts, lengths } = placesOfBlocks({ directory, tiled });
+export function blocksOf({
+  directory,
+  tiled,
+}: Pick<TiffPage, 'directory' | 'tiled'>): Uint8Array[] {
+  const { starts, lengths } = blockRanges({ directory, tiled });
   return starts
     .map((start, i) => directory.file.subarray(start, start + lengths[i]))
     .filter(({ length }, i) => length === lengths[i]);

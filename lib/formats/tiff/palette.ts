@@ -1,7 +1,7 @@
 import type { Image } from '../../support/image.js';
 import { inStrips } from '../pixels/strips.js';
 
-const MOST_COLORS = 256;
+const MAX_COLORS = 256;
 
 export interface Indexed {
   /** A byte for each pixel. */
@@ -39,7 +39,7 @@ export async function indexed(
   const found = new Map<number, number>();
   await inStrips(image, (top, rows) => {
     let [last, number] = [-1, 0];
-    for (let i = top * width; i < (top + rows) * width && found.size <= MOST_COLORS; i++) {
+    for (let i = top * width; i < (top + rows) * width && found.size <= MAX_COLORS; i++) {
       const color = (data[step * i] << 16) | (data[step * i + 1] << 8) | data[step * i + 2];
       if (color !== last) {
         last = color;
@@ -49,7 +49,7 @@ export async function indexed(
       indices[i] = number;
     }
   });
-  if (found.size > MOST_COLORS) return undefined;
+  if (found.size > MAX_COLORS) return undefined;
 
   const known = entriesOf(old);
   const needed = Math.max(known.length, found.size, 2 ** leastBits);

@@ -16,9 +16,14 @@ import { damaged, unsupported } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { colorsOf } from './coding.js';
 import { PageDecoder } from './decode-pages.js';
-import { doubtfulFeature, lackedFeature, needsUnpacking, unpreservable } from './features.js';
+import {
+  buildDependentFeature,
+  needsUnpacking,
+  unpreservable,
+  unsupportedFeature,
+} from './features.js';
 import { readMetadata } from './metadata.js';
-import { findPages, type Page, readPage } from './page.js';
+import { findPages, readPage, type TiffPage } from './page.js';
 import { Tag } from './tags.js';
 import { unpack } from './unpack.js';
 
@@ -50,17 +55,17 @@ export const tiffReader: Reader = {
 
 async function openPage(
   file: EncodedFile,
-  page: Page,
+  page: TiffPage,
   index: number,
   decoder: PageDecoder,
 ): Promise<ImageFile> {
   const { label } = file;
   const { directory } = page;
   checkLimit(label, 'bytes of colour profile', directory.bytes(Tag.profile)?.length ?? 0);
-  const lacked = lackedFeature(page);
+  const lacked = unsupportedFeature(page);
   if (lacked) throw unsupported(label, lacked);
   const blame = (error: unknown): never => {
-    const feature = codeOf(error) === 'ERR_DAMAGED_IMAGE' && doubtfulFeature(page);
+    const feature = codeOf(error) === 'ERR_DAMAGED_IMAGE' && buildDependentFeature(page);
     throw feature ? unsupported(label, feature, error) : error;
   };
   const opened = needsUnpacking(page)
@@ -75,7 +80,7 @@ async function openPage(
   };
 }
 
-function unpackedFile(file: EncodedFile, page: Page): Omit<ImageFile, 'frames' | 'metadata'> {
+function unpackedFile(file: EncodedFile, page: TiffPage): Omit<ImageFile, 'frames' | 'metadata'> {
   const { width, height, coding, directory } = page;
   if (coding.samples < colorsOf(coding)) throw damaged(file.label, 'it lacks a colour channel');
   const profile = directory.bytes(Tag.profile) ?? namedProfile(page);
@@ -96,7 +101,7 @@ function unpackedFile(file: EncodedFile, page: Page): Omit<ImageFile, 'frames' |
 }
 
 /** A camera names Adobe RGB in its EXIF tags, and embeds no profile. */
-function namedProfile({ coding, directory }: Page): Uint8Array | undefined {
+function namedProfile({ coding, directory }: TiffPage): Uint8Array | undefined {
   if (colorsOf(coding) !== 3 || directory.bytes(Tag.profile)) return undefined;
   const named = exifTraits(readMetadata(directory).exif).adobeRgb;
   return named ? adobeRgbProfile() : undefined;

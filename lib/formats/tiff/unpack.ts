@@ -1,22 +1,24 @@
 // Samples that libvips misreads or refuses: odd depths, floats, premultiplied alpha, YCbCr, tiled
 // planes and palettes with alpha. libtiff still decompresses them, as if they were 8-bit greys.
 import { createImage } from '../../image/create.js';
+import type { Directory } from '../../metadata/directory.js';
 import type { Image } from '../../support/image.js';
 import { inStrips } from '../pixels/strips.js';
 import { damaged, unsupported } from '../refusals.js';
 import { colorsOf, Extra, Photometric, Predictor, rowBytes, SampleFormat } from './coding.js';
 import { decompress } from './libtiff.js';
-import { blocksOf, type Page } from './page.js';
+import { blocksOf, type TiffPage } from './page.js';
 import { paletteColors } from './palette.js';
-import { yCbCrToRgb } from './ycbcr.js';
+import { Tag } from './tags.js';
 
-// Scaling overshoots a little. More than this is not a picture between black and white.
+// Floats may overshoot 0..1 a little, as after scaling. A page with more outliers is refused.
 const OVERSHOOT = 0.1;
-const MOST_STRAYS = 0.01;
+const MAX_OUTLIER_SHARE = 0.01;
 const LARGEST_SPARE_TILE = 2 ** 22;
+const REC_601 = [0.299, 0.587, 0.114];
 
 /** Gives RGB or RGBA as it is stored, in 16 bits if the page has more than 8. */
-export async function unpack(label: string, page: Page): Promise<Image> {
+export async function unpack(label: string, page: TiffPage): Promise<Image> {
   const { width, height, coding, block, planar } = page;
   const { bits, samples } = coding;
   if (block.width * block.height > Math.max(4 * width * height, LARGEST_SPARE_TILE))
@@ -42,7 +44,7 @@ export async function unpack(label: string, page: Page): Promise<Image> {
     coded > page.directory.file.length + 4 * data.byteLength
   )
     throw damaged(label, 'it is cut short');
-  let strays = 0;
+  let outliers = 0;
 
   for (let plane = 0; plane < planes; plane++) {
     // Tiles have one size, and so can be taken as the strips of a narrow picture.
@@ -61,21 +63,47 @@ export async function unpack(label: string, page: Page): Promise<Image> {
           let to = (y * width + left) * channels + (plane + s < colors ? plane + s : 3);
           for (let x = 0; x < pixels; x++, to += channels) {
             const value = values[x * step + s] / largest;
-            if (value < -OVERSHOOT || value > 1 + OVERSHOOT) strays++;
+            if (value < -OVERSHOOT || value > 1 + OVERSHOOT) outliers++;
             data[to] = Math.round(full * Math.min(Math.max(value, 0), 1));
           }
         }
       }
     });
   }
-  if (strays > MOST_STRAYS * width * height * samples)
+  if (outliers > MAX_OUTLIER_SHARE * width * height * samples)
     throw unsupported(label, 'it has floating-point samples outside the range from 0 to 1');
   if (coding.photometric === Photometric.yCbCr) await yCbCrToRgb(image, page.directory, full);
   await toStraightColor(image, page, full);
   return image;
 }
 
-function toStraightColor(image: Image, { coding }: Page, full: number): Promise<void> {
+/** Converts in place, by section 21 of TIFF 6.0. `full` is the largest value of a sample. */
+function yCbCrToRgb(image: Image, directory: Directory, full: number): Promise<void> {
+  const { data, width } = image;
+  const step = image.layout === 'rgba' ? 4 : 3;
+  const given = (tag: number, usual: number[]): number[] => {
+    const values = directory.numbers(tag, usual.length);
+    return values.length === usual.length ? values : usual;
+  };
+  const float16 = (full + 1) / 2;
+  const [red, green, blue] = given(Tag.lumaWeights, REC_601);
+  const range = given(Tag.referenceRange, [0, full, float16, full, float16, full]);
+  const scaled = (i: number, c: number, span: number): number =>
+    ((data[i + c] - range[2 * c]) * span) / (range[2 * c + 1] - range[2 * c]);
+  const level = (value: number): number => Math.round(Math.min(Math.max(value, 0), full));
+  return inStrips(image, (top, rows) => {
+    for (let i = top * width * step; i < (top + rows) * width * step; i += step) {
+      const y = scaled(i, 0, full);
+      const b = y + scaled(i, 1, float16 - 1) * (2 - 2 * blue);
+      const r = y + scaled(i, 2, float16 - 1) * (2 - 2 * red);
+      data[i] = level(r);
+      data[i + 1] = level((y - red * r - blue * b) / green);
+      data[i + 2] = level(b);
+    }
+  });
+}
+
+function toStraightColor(image: Image, { coding }: TiffPage, full: number): Promise<void> {
   const { data, width } = image;
   const channels = image.layout === 'rgba' ? 4 : 3;
   const grey = colorsOf(coding) === 1;
@@ -95,7 +123,7 @@ function toStraightColor(image: Image, { coding }: Page, full: number): Promise<
 }
 
 /** `step` is the distance from a sample to the same one of the next pixel. */
-function readRow(row: Buffer, values: Float64Array, step: number, page: Page): void {
+function readRow(row: Buffer, values: Float64Array, step: number, page: TiffPage): void {
   const { bits, predictor } = page.coding;
   const { length } = values;
   const size = bits / 8;
@@ -128,18 +156,19 @@ function readRow(row: Buffer, values: Float64Array, step: number, page: Page): v
     for (let i = step; i < length; i++) values[i] = ((values[i] + values[i - step]) & mask) >>> 0;
   }
   if (page.sampleFormat === SampleFormat.float)
-    for (let i = 0; i < length; i++) values[i] = bits === 16 ? half(values[i]) : single(values[i]);
+    for (let i = 0; i < length; i++)
+      values[i] = bits === 16 ? float16(values[i]) : float32(values[i]);
 }
 
 const word = new Uint32Array(1);
 const float = new Float32Array(word.buffer);
 
-function single(pattern: number): number {
+function float32(pattern: number): number {
   word[0] = pattern;
   return float[0];
 }
 
-/** Its exponent and fraction are moved into a single's, whose bias is 112 more. */
-function half(pattern: number): number {
-  return single(((pattern & 0x8000) << 16) | ((pattern & 0x7fff) << 13)) * 2 ** 112;
+/** Decodes a float16, by moving its bits into a float32, whose exponent's bias is 112 more. */
+function float16(pattern: number): number {
+  return float32(((pattern & 0x8000) << 16) | ((pattern & 0x7fff) << 13)) * 2 ** 112;
 }

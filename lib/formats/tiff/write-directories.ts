@@ -1,19 +1,19 @@
+import type { Field } from '../../metadata/directory.js';
 import { Type, toLittleEndian, valueBytes } from '../../metadata/directory.js';
-import type { Field } from '../../metadata/ifd.js';
 import { Tag } from './tags.js';
 
 /** A directory to write. A tag holds little-endian values, or points to another directory. */
-export type Fields = Map<number, Field | { readonly child: Fields }>;
+export type Ifd = Map<number, Field | { readonly child: Ifd }>;
 
-export interface Draft {
-  readonly fields: Fields;
+export interface PageDraft {
+  readonly fields: Ifd;
   readonly strips?: readonly Uint8Array[];
   /** The strips are tiles. */
   readonly tiled?: boolean;
 }
 
-/** A file becomes a BigTIFF also if it has to. */
-export interface Form {
+/** A file that is too large for a classic TIFF becomes a BigTIFF whatever `big` says. */
+export interface TiffVariant {
   readonly big?: boolean;
   readonly littleEndian?: boolean;
 }
@@ -32,7 +32,7 @@ export function numbers(type: number, values: readonly number[]): Field {
 export function fieldsOf(
   type: number,
   values: Record<number, number | readonly number[] | undefined>,
-): Fields {
+): Ifd {
   return new Map(
     Object.entries(values).flatMap(([tag, value]) =>
       value === undefined ? [] : [[Number(tag), numbers(type, [value].flat())]],
@@ -40,10 +40,10 @@ export function fieldsOf(
   );
 }
 
-/** Gives the parts of a file, among which the strips are not copied. */
+/** Gives a file as a list of parts, so that the strips are not copied. */
 export function writeDirectories(
-  drafts: readonly Draft[],
-  { big = false, littleEndian = true }: Form = {},
+  drafts: readonly PageDraft[],
+  { big = false, littleEndian = true }: TiffVariant = {},
 ): Uint8Array[] {
   const [word, pointer] = big ? [8, Type.long8] : [4, Type.long];
   // Swapping bytes is the same both ways.
@@ -62,7 +62,7 @@ export function writeDirectories(
     fits &&= big || length <= CLASSIC_LIMIT;
     return fits ? start : 0;
   };
-  const addDirectory = (fields: Fields): { start: number; link: Uint8Array } => {
+  const addDirectory = (fields: Ifd): { start: number; link: Uint8Array } => {
     const count = uints(big ? Type.long8 : Type.short, fields.size);
     const entryBytes = 4 + 2 * word;
     const directory = Buffer.alloc(count.length + fields.size * entryBytes + word);

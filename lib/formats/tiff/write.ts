@@ -3,21 +3,21 @@ import { colorProfile } from '../../metadata/icc/write-icc.js';
 import type { Sheet, Traits, WriteRequest, Writer } from '../codec/picture.js';
 import { Photometric, Predictor } from './coding.js';
 import { PageCompressor } from './compress-pages.js';
-import type { Compressed } from './libtiff.js';
+import type { CompressedPage } from './libtiff.js';
 import { metadataFields } from './metadata.js';
-import { type Packed, packLike, packPlainly } from './pack.js';
-import { findPages, ONE_OF_MANY, type Place, readPage } from './page.js';
+import { type PackedPage, packLike, packPlainly } from './pack.js';
+import { findPages, MULTI_PAGE, type PageEntry, readPage } from './page.js';
 import { Tag } from './tags.js';
 import {
-  type Draft,
-  type Fields,
   fieldsOf,
+  type Ifd,
   numbers,
+  type PageDraft,
   writeDirectories,
 } from './write-directories.js';
 
 const INCH = 2;
-const MOST_NUMBERED_PAGES = 0xffff;
+const MAX_NUMBERED_PAGES = 0xffff;
 
 export const tiffWriter: Writer = {
   write: (sheet, request) => writePages([sheet], request),
@@ -29,8 +29,8 @@ async function writePages(
   { label, fast }: WriteRequest,
 ): Promise<Uint8Array[]> {
   const compressor = new PageCompressor();
-  const described: Fields[] = [];
-  let places: Place[] | undefined;
+  const described: Ifd[] = [];
+  let places: PageEntry[] | undefined;
   for await (const sheet of sheets) {
     const { image, original } = sheet;
     if (original) places ??= findPages({ label, bytes: original.bytes });
@@ -38,19 +38,19 @@ async function writePages(
     const packed = old
       ? await packLike(image, readPage(label, old).coding)
       : packPlainly(image, fast);
-    described.push(describing(sheet, old, packed));
+    described.push(pageFields(sheet, old, packed));
     await compressor.add(packed, !old);
   }
   const drafts = (await compressor.finish()).map((page, i) => draftOf(described[i], page));
   const { length } = drafts;
-  for (let i = 0; length > 1 && length <= MOST_NUMBERED_PAGES && i < length; i++) {
-    drafts[i].fields.set(Tag.newSubfileType, numbers(Type.long, [ONE_OF_MANY]));
+  for (let i = 0; length > 1 && length <= MAX_NUMBERED_PAGES && i < length; i++) {
+    drafts[i].fields.set(Tag.newSubfileType, numbers(Type.long, [MULTI_PAGE]));
     drafts[i].fields.set(Tag.pageNumber, numbers(Type.short, [i, length]));
   }
   return writeDirectories(drafts, { big: places?.[0].directory.big });
 }
 
-function draftOf(fields: Fields, { coding, rows, strips }: Compressed): Draft {
+function draftOf(fields: Ifd, { coding, rows, strips }: CompressedPage): PageDraft {
   const { compression, predictor } = coding;
   fields.set(Tag.rowsPerStrip, numbers(Type.long, [rows]));
   fields.set(Tag.compression, numbers(Type.short, [compression]));
@@ -59,13 +59,13 @@ function draftOf(fields: Fields, { coding, rows, strips }: Compressed): Draft {
 }
 
 /** Every tag but those of the compression. */
-function describing(
+function pageFields(
   { image, traits, metadata }: Sheet,
   old: Directory | undefined,
-  { coding }: Packed,
-): Fields {
+  { coding }: PackedPage,
+): Ifd {
   const { bits, samples, photometric, extra, palette } = coding;
-  const fields: Fields = new Map([
+  const fields: Ifd = new Map([
     ...metadataFields(metadata),
     ...(old ? resolutionAsIn(old) : resolutionFields(traits)),
     ...fieldsOf(Type.long, {
@@ -87,7 +87,7 @@ function describing(
   return fields;
 }
 
-function resolutionFields({ density }: Traits): Fields {
+function resolutionFields({ density }: Traits): Ifd {
   if (!density) return new Map();
   const ratio = (value: number): number[] =>
     Number.isInteger(value) ? [value, 1] : [Math.min(Math.round(value * 1000), 2 ** 32 - 1), 1000];
@@ -100,8 +100,8 @@ function resolutionFields({ density }: Traits): Fields {
   ]);
 }
 
-/** In the file's own unit, or with none where it gives only the shape of a pixel. */
-function resolutionAsIn(old: Directory): Fields {
+/** Copies the resolution tags, so that their unit, or the lack of one, stays. */
+function resolutionAsIn(old: Directory): Ifd {
   return new Map(
     [Tag.xResolution, Tag.yResolution, Tag.resolutionUnit].flatMap((tag) => {
       const field = old.field(tag, 1);

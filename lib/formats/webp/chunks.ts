@@ -1,18 +1,13 @@
 // The RIFF container of WebP, as in RFC 9649.
 
 import { asBuffer } from '../../metadata/text.js';
+import type { Size } from '../../support/area.js';
 import { joinBytes } from '../codec/bytes.js';
 import { checkLimit } from '../codec/limits.js';
 
-export interface Chunk {
+export interface RiffChunk {
   readonly type: string;
   readonly body: Uint8Array;
-}
-
-export interface Canvas {
-  readonly width: number;
-  readonly height: number;
-  readonly hasAlpha: boolean;
 }
 
 export const FRAME_HEADER_BYTES = 16;
@@ -26,14 +21,14 @@ const FLAGS: Readonly<Record<string, number | undefined>> = {
   ANIM: 0x02,
 };
 
-export function chunksOf(webp: Uint8Array, label = 'the WebP'): Chunk[] {
+export function chunksOf(webp: Uint8Array, label = 'the WebP'): RiffChunk[] {
   const end = webp.length < FILE_HEADER_BYTES ? 0 : 8 + asBuffer(webp).readUInt32LE(4);
   return readChunks(webp.subarray(FILE_HEADER_BYTES, end), label);
 }
 
-export function readChunks(bytes: Uint8Array, label: string): Chunk[] {
+export function readChunks(bytes: Uint8Array, label: string): RiffChunk[] {
   const buffer = asBuffer(bytes);
-  const chunks: Chunk[] = [];
+  const chunks: RiffChunk[] = [];
   for (let at = 0; at + 8 <= buffer.length; ) {
     const length = buffer.readUInt32LE(at + 4);
     const body = buffer.subarray(at + 8, at + 8 + length);
@@ -44,7 +39,7 @@ export function readChunks(bytes: Uint8Array, label: string): Chunk[] {
   return chunks;
 }
 
-export function joinChunks(chunks: readonly Chunk[]): Buffer {
+export function joinChunks(chunks: readonly RiffChunk[]): Buffer {
   return Buffer.concat(
     chunks.flatMap(({ type, body }) => [
       Buffer.from(type, 'latin1'),
@@ -56,7 +51,11 @@ export function joinChunks(chunks: readonly Chunk[]): Buffer {
 }
 
 /** A file in the extended form, whose first chunk announces the others. */
-export function extendedFile({ width, height, hasAlpha }: Canvas, chunks: Chunk[]): Buffer {
+export function extendedFile(
+  { width, height }: Size,
+  hasAlpha: boolean,
+  chunks: RiffChunk[],
+): Buffer {
   const flags = chunks.reduce((all, { type }) => all | (FLAGS[type] ?? 0), 0);
   const header = Buffer.concat([
     uintLE(4, flags | (hasAlpha ? ALPHA_FLAG : 0)),
@@ -67,7 +66,7 @@ export function extendedFile({ width, height, hasAlpha }: Canvas, chunks: Chunk[
   return joinBytes([Buffer.from('RIFF'), uintLE(4, body.length + 4), Buffer.from('WEBP'), body]);
 }
 
-export function usesAlpha(chunks: readonly Chunk[]): boolean {
+export function usesAlpha(chunks: readonly RiffChunk[]): boolean {
   return chunks.some(
     ({ type, body }) =>
       (type === 'VP8X' && body[0] & ALPHA_FLAG) || (type === 'VP8L' && body[4] & 0x10),

@@ -6,7 +6,7 @@ import type { Picture } from '../codec/picture.js';
 import { convertedCopy } from '../pixels/convert.js';
 import { framesOf } from '../pixels/frames.js';
 import { inStrips } from '../pixels/strips.js';
-import { type Chunk, chunksOf, extendedFile, joinChunks, uintLE } from './chunks.js';
+import { chunksOf, extendedFile, joinChunks, type RiffChunk, uintLE } from './chunks.js';
 
 const DO_NOT_BLEND = 2;
 const DEFAULT_DELAY = 100;
@@ -16,13 +16,13 @@ export async function exactAnimation(
   encode: (frame: Image) => Promise<Uint8Array>,
 ): Promise<Buffer> {
   const { image, frames, delays, loop = 0 } = picture;
-  const chunks: Chunk[] = [
+  const chunks: RiffChunk[] = [
     { type: 'ANIM', body: Buffer.concat([uintLE(4, 0), uintLE(2, Math.min(loop, 0xffff))]) },
   ];
   let before: Image | undefined;
   for (const [i, each] of framesOf(picture).entries()) {
     const frame = await convertedCopy(each, 'rgba', 8);
-    const { area, sparse } = await change(before, frame);
+    const { area, sparse } = await changedArea(before, frame);
     const part = await convertedCopy(view(frame, area), 'rgba', 8);
     if (before && sparse) await clearUnchanged(part, area, before);
     const { left, top, width, height } = area;
@@ -34,7 +34,7 @@ export async function exactAnimation(
     before = frame;
   }
   const hasAlpha = image.layout === 'rgba' || image.layout === 'gray-alpha';
-  return extendedFile({ width: image.width, height: image.height / frames, hasAlpha }, chunks);
+  return extendedFile({ width: image.width, height: image.height / frames }, hasAlpha, chunks);
 }
 
 function wordsOf({ data }: Image): Uint32Array {
@@ -42,7 +42,7 @@ function wordsOf({ data }: Image): Uint32Array {
 }
 
 /** `sparse` says that few pixels of the area change, and that blending them in is exact. */
-async function change(
+async function changedArea(
   before: Image | undefined,
   frame: Image,
 ): Promise<{ area: Rectangle; sparse: boolean }> {

@@ -4,7 +4,7 @@ import { xmpFrom } from '../../metadata/limits.js';
 import { attached, hasSignature, type Reader } from '../codec/image-file.js';
 import { checkLimit } from '../codec/limits.js';
 import { readHeader, sharpFile } from '../codec/sharp-reader.js';
-import { type Chunk, chunksOf, FRAME_HEADER_BYTES, readChunks } from './chunks.js';
+import { chunksOf, FRAME_HEADER_BYTES, type RiffChunk, readChunks } from './chunks.js';
 
 export const webpReader: Reader = {
   matches: (bytes) => hasSignature(bytes, 'RIFF') && hasSignature(bytes, 'WEBP', 8),
@@ -36,6 +36,6 @@ export const webpReader: Reader = {
   },
 };
 
-function isLossy({ type }: Chunk): boolean {
+function isLossy({ type }: RiffChunk): boolean {
   return type === 'VP8 ';
 }

@@ -1,12 +1,11 @@
-import { Type } from '../../metadata/directory.js';
-import { INCHES, TAG } from '../../metadata/exif-traits.js';
+import { setDensity } from '../../metadata/exif.js';
 import { colorProfile } from '../../metadata/icc/write-icc.js';
-import { numberField, readTags, type Tags, writeTags } from '../../metadata/ifd.js';
+import { readTags, writeTags } from '../../metadata/ifd.js';
 import type { Image } from '../../support/image.js';
 import type { Sheet, Writer } from '../codec/picture.js';
 import { animationOptions } from '../codec/timing.js';
 import { fromPixels } from '../sharp/raw.js';
-import { type Chunk, chunksOf, extendedFile, usesAlpha } from './chunks.js';
+import { chunksOf, extendedFile, type RiffChunk, usesAlpha } from './chunks.js';
 import { exactAnimation } from './exact-animation.js';
 
 const DEFAULT_QUALITY = 85;
@@ -18,7 +17,7 @@ export const webpWriter: Writer = {
     const lossless = quality ? quality === 100 : cameAs === 'webp' && traits.lossless === true;
     const options = {
       lossless,
-      // Without loss, it sets how hard the encoder tries.
+      // In lossless mode, `quality` is the encoder's effort.
       quality: lossless && fast ? 1 : (quality ?? DEFAULT_QUALITY),
       effort: fast ? 0 : 4,
       exact: original !== undefined,
@@ -40,10 +39,10 @@ function withChunks(webp: Buffer, { image, frames, traits, metadata, original }:
   const exif =
     original && traits.density ? withDensity(metadata.exif, traits.density) : metadata.exif;
   if (!profile && !exif && !xmp) return webp;
-  const optional = (type: string, body?: Uint8Array): Chunk[] => (body ? [{ type, body }] : []);
+  const optional = (type: string, body?: Uint8Array): RiffChunk[] => (body ? [{ type, body }] : []);
   const chunks = chunksOf(webp);
-  const canvas = { width: image.width, height: image.height / frames, hasAlpha: usesAlpha(chunks) };
-  return extendedFile(canvas, [
+  const canvas = { width: image.width, height: image.height / frames };
+  return extendedFile(canvas, usesAlpha(chunks), [
     ...optional('ICCP', profile),
     ...chunks.filter(({ type }) => type !== 'VP8X'),
     ...optional('EXIF', exif),
@@ -51,12 +50,8 @@ function withChunks(webp: Buffer, { image, frames, traits, metadata, original }:
   ]);
 }
 
-/** A WebP has no other place for its resolution. */
-function withDensity(exif: Uint8Array | undefined, { x, y }: { x: number; y: number }): Buffer {
-  const tags: Tags = (exif && readTags(exif)) ?? { little: true, root: new Map() };
-  tags.root
-    .set(TAG.xResolution, numberField(Type.rational, x, tags.little))
-    .set(TAG.yResolution, numberField(Type.rational, y, tags.little))
-    .set(TAG.resolutionUnit, numberField(Type.short, INCHES, tags.little));
-  return writeTags(tags);
+/** A WebP can state its resolution only in EXIF. */
+function withDensity(exif: Uint8Array | undefined, density: { x: number; y: number }): Buffer {
+  const tags = (exif && readTags(exif)) ?? { little: true, root: new Map() };
+  return writeTags(setDensity(tags, density));
 }

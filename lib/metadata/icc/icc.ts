@@ -1,5 +1,6 @@
 // Reads ICC profiles of the simple kind: three primaries and their tone curves, or one grey curve.
 import type { Matrix } from '../../color/colorimetry.js';
+import { asBuffer } from '../text.js';
 import { SRGB_COLORANTS } from './primaries.js';
 
 /** From a stored value to light, both from 0 to 1. */
@@ -13,15 +14,11 @@ export interface MatrixProfile {
 
 const TAG_COUNT_AT = 128;
 // As in Little CMS, which takes no profile with more.
-const MOST_TAGS = 100;
+const MAX_TAGS = 100;
 const PARAMETER_COUNTS = [1, 3, 4, 5, 7];
 
-function bufferOf(icc: Uint8Array): Buffer {
-  return Buffer.from(icc.buffer, icc.byteOffset, icc.byteLength);
-}
-
 export function spaceOf(icc: Uint8Array): 'rgb' | 'gray' | 'other' {
-  const bytes = bufferOf(icc);
+  const bytes = asBuffer(icc);
   if (bytes.toString('latin1', 36, 40) !== 'acsp') return 'other';
   const space = bytes.toString('latin1', 16, 20);
   return space === 'RGB ' ? 'rgb' : space === 'GRAY' ? 'gray' : 'other';
@@ -30,14 +27,14 @@ export function spaceOf(icc: Uint8Array): 'rgb' | 'gray' | 'other' {
 /** Gives nothing for a profile that works by tables, or that is damaged. */
 export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
-    const tags = readTags(bufferOf(icc));
+    const tags = readTags(asBuffer(icc));
     const space = spaceOf(icc);
     if (space === 'other' || tags.has('A2B0')) return undefined;
     const tag = (name: string): Buffer => tags.get(name) ?? Buffer.alloc(0);
     if (space === 'gray') {
       const stored = readCurve(tag('kTRC'));
       // With Lab as the connection space, the curve gives L* and not light.
-      const isLab = bufferOf(icc).toString('latin1', 20, 24) === 'Lab ';
+      const isLab = asBuffer(icc).toString('latin1', 20, 24) === 'Lab ';
       const curve: Curve = isLab ? (x) => lightOf(100 * stored(x)) : stored;
       return { colorants: SRGB_COLORANTS, curves: [curve, curve, curve] };
     }
@@ -46,7 +43,7 @@ export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
       curves: [...'rgb'].map((c) => readCurve(tag(`${c}TRC`))),
     };
   } catch {
-    // A missing tag, or a read past the end: the colour engine may judge this profile.
+    // A missing tag, or a read past the end. Little CMS, inside sharp, may still take the profile.
     return undefined;
   }
 }
@@ -58,7 +55,7 @@ function lightOf(lightness: number): number {
 
 function readTags(icc: Buffer): Map<string, Buffer> {
   const tags = new Map<string, Buffer>();
-  const count = Math.min(icc.readUInt32BE(TAG_COUNT_AT), MOST_TAGS);
+  const count = Math.min(icc.readUInt32BE(TAG_COUNT_AT), MAX_TAGS);
   for (let i = 0, at = TAG_COUNT_AT + 4; i < count; i++, at += 12) {
     tags.set(icc.toString('latin1', at, at + 4), icc.subarray(icc.readUInt32BE(at + 4)));
   }

@@ -1,4 +1,4 @@
-// Some files name their colours and embed no profile. Making one lets the rest treat all alike.
+// Makes ICC profiles for files that only name their colour space, so that all are converted alike.
 import { decodeSrgb } from '../../color/colorimetry.js';
 import type { Curve } from './icc.js';
 import { colorantsOf, D65, type Primaries, SRGB_PRIMARIES } from './primaries.js';
@@ -51,18 +51,17 @@ const CICP_CURVES: Readonly<Record<number, Curve | undefined>> = {
   5: powerCurve(2.8),
   8: powerCurve(1),
 };
-const HDR_CURVES: Readonly<Record<number, string | undefined>> = { 16: 'PQ', 18: 'HLG' };
+
+export type Hdr = 'PQ' | 'HLG';
+export const HDR_CURVES: Readonly<Record<number, Hdr | undefined>> = { 16: 'PQ', 18: 'HLG' };
 
 /** The profile for PNG's cICP or HEIF's nclx, none for sRGB, or the feature that we lack. */
 export function cicpProfile(
   primaries: number,
   transfer: number,
 ): { profile?: Buffer; unsupported?: string } {
-  const [gamut, curve, hdr] = [
-    CICP_PRIMARIES[primaries],
-    CICP_CURVES[transfer],
-    HDR_CURVES[transfer],
-  ];
+  const [gamut, curve] = [CICP_PRIMARIES[primaries], CICP_CURVES[transfer]];
+  const hdr = HDR_CURVES[transfer];
   if (hdr) return { unsupported: `HDR (the ${hdr} curve)` };
   if (!gamut) return { unsupported: `colour primaries number ${primaries}` };
   if (!curve) return { unsupported: `transfer curve number ${transfer}` };

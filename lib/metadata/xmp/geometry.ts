@@ -65,14 +65,14 @@ function withPanorama(
   reframed: boolean,
 ): readonly XmpNode[] {
   const isPanorama = ({ uri }: XmpNode): boolean => uri === NAMESPACES.GPano;
-  const stated = new Map(properties.filter(isPanorama).map((each) => [nameOf(each), each.text]));
+  const nonBlank = new Map(properties.filter(isPanorama).map((each) => [nameOf(each), each.text]));
   const sizes: readonly string[] = [...ACROSS, ...DOWN];
   // With no sizes, the picture is the whole sphere at any scale.
-  if (stated.size === 0 || (!reframed && !sizes.some((name) => stated.has(name))))
+  if (nonBlank.size === 0 || (!reframed && !sizes.some((name) => nonBlank.has(name))))
     return properties;
 
   const axis = (names: readonly Name[], offset: number, scaled: number, length: number) => {
-    const [own, start, whole] = names.map((name) => Number(stated.get(name)) || undefined);
+    const [own, start, whole] = names.map((name) => Number(nonBlank.get(name)) || undefined);
     const scale = scaled / (own ?? whole ?? scaled);
     const full = Math.round((whole ?? own ?? scaled) * scale);
     const from = Math.round((start ?? 0) * scale) - offset;
@@ -83,7 +83,7 @@ function withPanorama(
   const down = axis(DOWN, placement.top, placement.height, height);
   // A sphere wraps round from side to side, but a border may reach past its poles or overlap itself.
   if (across[1] < 0) across[1] += across[2];
-  const hasPoles = stated.get('GPano:ProjectionType') !== 'cylindrical';
+  const hasPoles = nonBlank.get('GPano:ProjectionType') !== 'cylindrical';
   const padded = placement.width < width || placement.height < height;
   const spills = width > across[2] || (hasPoles && (down[1] < 0 || down[1] + height > down[2]));
   const values = [...across, ...down];

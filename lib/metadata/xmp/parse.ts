@@ -1,10 +1,10 @@
 // The XML of one XMP packet, read in a single pass. A DOM parser takes longer to load than a photo
 // takes to mark, and holds a hundred times the size of a packet that has a long list in it.
-import { MOST_ITEMS, MOST_KEPT_BYTES } from '../limits.js';
+import { MAX_ITEMS, MAX_KEPT_BYTES } from '../limits.js';
 import { NAMESPACES, type XmpNode } from './tree.js';
 
-const DEEPEST = 64;
-const MOST_SKIPPED = 32;
+const MAX_DEPTH = 64;
+const MAX_SKIPPED = 32;
 const LONGEST_NAMESPACE = 256;
 
 const LETTER =
@@ -35,7 +35,7 @@ interface Scope {
 // Some programs use these without declaring them.
 const USUAL: Scope = { uris: new Map(Object.entries(NAMESPACES)) };
 
-/** What an element is: around the list of descriptions, that list, one of them, or inside one. */
+/** Where an element is: outside rdf:RDF, rdf:RDF itself, an rdf:Description, or a property. */
 type Role = 'wrapper' | 'list' | 'description' | 'value';
 
 interface StartTag extends Pick<XmpNode, 'uri' | 'prefix' | 'local' | 'attributes'> {
@@ -45,7 +45,7 @@ interface StartTag extends Pick<XmpNode, 'uri' | 'prefix' | 'local' | 'attribute
   readonly empty: boolean;
 }
 
-// Thrown often enough, on a bad packet, that a stack trace for each would show.
+// Made once, as a bad packet can throw so often that stack traces would be slow.
 const MALFORMED = new Error('malformed XML');
 const FULL = new Error('over the limit');
 
@@ -55,8 +55,8 @@ export class XmpParser {
   readonly skipped: XmpNode[] = [];
   /** Set if reading had to stop short. */
   oversize = false;
-  #items = MOST_ITEMS;
-  #bytes = MOST_KEPT_BYTES;
+  #items = MAX_ITEMS;
+  #bytes = MAX_KEPT_BYTES;
   #xml = '';
   #at = 0;
   #properties: XmpNode[] | undefined;
@@ -76,7 +76,7 @@ export class XmpParser {
 
   /** Reads up to and including the end tag of `parent`, or else to the end of the packet. */
   #content(parent: StartTag | undefined, role: Role, depth: number): XmpNode[] | string {
-    if (depth > DEEPEST) throw MALFORMED;
+    if (depth > MAX_DEPTH) throw MALFORMED;
     const xml = this.#xml;
     const children: XmpNode[] = [];
     let text = '';
@@ -89,7 +89,7 @@ export class XmpParser {
       this.#at = next;
       const kind = xml[next + 1];
       if (kind === '/') break;
-      if (kind === '!' || kind === '?') text += this.#aside(wantsText);
+      if (kind === '!' || kind === '?') text += this.#skipMarkup(wantsText);
       else {
         const child = this.#element(parent?.scope ?? USUAL, role, depth + 1);
         if (child) children.push(child);
@@ -101,8 +101,8 @@ export class XmpParser {
     return children.length > 0 ? children : text;
   }
 
-  /** Passes a comment, an instruction or literal text, and gives the last if it is wanted. */
-  #aside(wanted: boolean): string {
+  /** Skips a comment, a processing instruction or CDATA, and gives the text of CDATA if wanted. */
+  #skipMarkup(wanted: boolean): string {
     const [xml, at] = [this.#xml, this.#at];
     const [start, end] = IGNORED.find(([mark]) => xml.startsWith(mark, at)) ?? [CDATA, ']]>'];
     const stop = xml.startsWith(start, at) ? xml.indexOf(end, at + start.length) : -1;
@@ -137,7 +137,7 @@ export class XmpParser {
       : { uri, prefix, local, attributes, children: content, text: '' };
   }
 
-  /** One that is too large is passed over, and leaves the allowance to those after it. */
+  /** Reads a property. One that is too large is skipped, so that later ones can still be read. */
   #property(tag: StartTag, depth: number): void {
     const [items, bytes, start] = [this.#items, this.#bytes, this.#at];
     const endTag = `</${tag.name}`;
@@ -150,7 +150,7 @@ export class XmpParser {
       if (end - start > bytes) throw FULL;
       this.#add(this.#value(tag, depth));
     } catch (error) {
-      if (error !== FULL || this.skipped.length === MOST_SKIPPED) throw error;
+      if (error !== FULL || this.skipped.length === MAX_SKIPPED) throw error;
       [this.#items, this.#bytes, this.#at] = [items, bytes, end + endTag.length];
       this.#expect(END);
       this.skipped.push(this.#value({ ...tag, attributes: NONE, empty: true }, depth));
@@ -198,7 +198,7 @@ export class XmpParser {
     };
   }
 
-  /** The text from here to `end`. A stray ampersand stays, as writers that forget to escape meant. */
+  /** The decoded text up to `end`. A bare ampersand is kept, as some writers do not escape it. */
   #decoded(end: number, special: RegExp): string {
     this.#spend(0, end - this.#at);
     const raw = this.#xml.slice(this.#at, end);

@@ -7,14 +7,14 @@ const RIGHTS = '(dc:(?:creator|rights)|photoshop:Credit|xmpRights:\\w{1,20})';
 const RIGHTS_ELEMENT = new RegExp(`<${RIGHTS}[\\s>]`, 'g');
 const RIGHTS_ATTRIBUTE = new RegExp(`\\s${RIGHTS}=(?:"[^"<]*"|'[^'<]*')`, 'g');
 const PACKET_END = /<\/x:x(?:mp|ap)meta>/g;
-const MOST_PIECES = 32;
+const MAX_PIECES = 32;
 const LONGEST_RESCUED = 64 * 1024;
 
 export interface Packets {
   /** The top-level properties of every packet. Of two with one name, the first is kept. */
   readonly properties: XmpNode[];
   /** False if the text is not XMP throughout, and the properties are only what was rescued. */
-  readonly sound: boolean;
+  readonly wellFormed: boolean;
   /** The properties that are too large to keep, without their values. */
   readonly skipped: readonly XmpNode[];
   /** Set if some of the text was not read, for its size. */
@@ -24,10 +24,10 @@ export interface Packets {
 export function readXmp(text = ''): Packets {
   const parser = new XmpParser();
   const byName = new Map<string, XmpNode>();
-  let sound = true;
+  let wellFormed = true;
   for (const packet of packetsIn(text.includes('\0') ? without(text, /\0+/g) : text)) {
     const parsed = parser.parse(packet);
-    sound &&= parsed !== undefined;
+    wellFormed &&= parsed !== undefined;
     const rescued = !parsed || parser.oversize ? rescue(packet) : [];
     for (const property of [...(parsed ?? []), ...rescued]) {
       const name = nameOf(property);
@@ -35,13 +35,13 @@ export function readXmp(text = ''): Packets {
     }
   }
   const { skipped, oversize } = parser;
-  return { properties: [...byName.values()], sound, skipped, oversize };
+  return { properties: [...byName.values()], wellFormed, skipped, oversize };
 }
 
 function packetsIn(text: string): string[] {
   const ends = firstMatches(text, PACKET_END).map(({ 0: tag, index }) => index + tag.length);
   return [...ends, text.length]
-    .slice(0, MOST_PIECES)
+    .slice(0, MAX_PIECES)
     .map((end, i) => text.slice(ends[i - 1] ?? 0, end))
     .filter((packet) => /<[^?]/.test(packet));
 }
@@ -65,6 +65,6 @@ function rescue(packet: string): XmpNode[] {
 
 function firstMatches(text: string, pattern: RegExp): RegExpExecArray[] {
   const found: RegExpExecArray[] = [];
-  for (const match of text.matchAll(pattern)) if (found.push(match) === MOST_PIECES) break;
+  for (const match of text.matchAll(pattern)) if (found.push(match) === MAX_PIECES) break;
   return found;
 }

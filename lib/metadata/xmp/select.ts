@@ -1,11 +1,11 @@
 import { swapsAxes } from '../orientation.js';
 import { holdsPicture } from '../previews.js';
-import { RIGHTS, type Rights, stated } from '../rights.js';
+import { nonBlank, RIGHTS, type Rights } from '../rights.js';
 import type { Selection } from '../types.js';
 import { withGeometry } from './geometry.js';
 import { NAMESPACES, type Name, nameOf, node, someNode, textsOf, type XmpNode } from './tree.js';
 
-// The first of each is where it belongs, and the others are older names for it.
+// The properties that hold each right: the standard one first, and then its older names.
 const PLACES: Readonly<Record<keyof Rights, readonly Name[]>> = {
   creator: ['dc:creator', 'tiff:Artist', 'xmp:Author', 'pdf:Author', 'photoshop:Author'],
   copyright: ['dc:rights', 'tiff:Copyright', 'photoshop:Copyright'],
@@ -32,7 +32,7 @@ export function xmpRights(properties: readonly XmpNode[]): Rights {
   const texts = (key: keyof Rights): string[] =>
     PLACES[key].flatMap((name) => {
       const property = properties.find((each) => nameOf(each) === name);
-      return property ? stated(textsOf(property)) : [];
+      return property ? nonBlank(textsOf(property)) : [];
     });
   return { creator: texts('creator'), copyright: texts('copyright'), credit: texts('credit') };
 }
@@ -87,13 +87,13 @@ export function seemsHarmless(text: string): boolean {
   return !holdsPicture(text) && !signs.some((sign) => sign.test(text));
 }
 
-/** Adds to what the properties say already. */
+/** Adds creators, copyright and credits to those that the properties already have. */
 export function withRights(properties: readonly XmpNode[], added: Rights): XmpNode[] {
   let result = [...properties];
   for (const key of RIGHTS.filter((each) => added[each].length > 0)) {
     const [name] = PLACES[key];
     const old = result.find((each) => nameOf(each) === name);
-    const said = old ? stated(textsOf(old)) : [];
+    const said = old ? nonBlank(textsOf(old)) : [];
     result = result.filter((each) => each !== old);
     if (key === 'creator') {
       const items = [...said, ...added.creator].map((text) => node('rdf:li', text));
@@ -103,7 +103,7 @@ export function withRights(properties: readonly XmpNode[], added: Rights): XmpNo
     } else {
       // The first item is the default, and the others are its translations.
       const [first = old, ...translations] = old?.children[0]?.children ?? [];
-      const text = stated([first?.text, ...added.copyright]).join('\n');
+      const text = nonBlank([first?.text, ...added.copyright]).join('\n');
       const item = node('rdf:li', text, [node('xml:lang', 'x-default')]);
       result.push(node(name, [node('rdf:Alt', [item, ...translations])]));
     }

@@ -14,7 +14,7 @@ interface Bitmap {
 
 const PNG_START = '\x89PNG';
 
-/** The largest that the font has, which scales down well to any size. */
+/** The glyph from the font's largest strike, which scales down well to any size. */
 export function bitmapGlyph(
   tables: Tables,
   id: number,

@@ -7,14 +7,14 @@ export const DELETED = 0xffff;
 
 const [CONTEXTUAL, LIGATURE, NONCONTEXTUAL] = [1, 2, 4];
 const [END_OF_TEXT, OUT_OF_BOUNDS, DELETED_CLASS] = [0, 1, 2];
-const [MARKS, STAYS, ACTS] = [0x8000, 0x4000, 0x2000];
+const [SET_MARK, DONT_ADVANCE, PERFORM_ACTION] = [0x8000, 0x4000, 0x2000];
 const [VERTICAL, BACKWARDS, ANY_DIRECTION] = [0x80, 0x40, 0x20];
 const NO_LOOKUP = 0xffff;
 // A damaged table could hold a state machine in one place for ever.
-const MOST_STEPS_PER_GLYPH = 32;
+const MAX_STEPS_PER_GLYPH = 32;
 
 /** Replaces glyphs in place, with the font's default features. Throws if the table is cut short. */
-export function morph(morx: Buffer, glyphs: number[]): void {
+export function applyMorx(morx: Buffer, glyphs: number[]): void {
   let chain = morx.subarray(8);
   for (let chains = morx.readUInt32BE(4); chains > 0; chains--) {
     let subtable = chain.subarray(16 + 12 * chain.readUInt32BE(8));
@@ -52,20 +52,20 @@ function apply(type: number, table: Buffer, glyphs: number[]): void {
           lookups.subarray(lookups.readUInt32BE(4 * index)),
         );
       }
-      if (flags & MARKS) mark = at;
+      if (flags & SET_MARK) mark = at;
     });
   } else if (type === LIGATURE) {
     const stack: number[] = [];
     walk(table, 6, glyphs, (at, flags, entry) => {
       if (at === glyphs.length) return;
-      if (flags & MARKS && stack.at(-1) !== at) stack.push(at);
-      if (!(flags & ACTS)) return;
+      if (flags & SET_MARK && stack.at(-1) !== at) stack.push(at);
+      if (!(flags & PERFORM_ACTION)) return;
       join(glyphs, stack, part(16).subarray(4 * entry.readUInt16BE(4)), part(20), part(24));
     });
   }
 }
 
-/** Pops the places of components, and adds up their numbers to find the ligature. */
+/** Runs a ligature action: pops components, and sums their values to index the ligature. */
 function join(
   glyphs: number[],
   stack: number[],
@@ -100,14 +100,14 @@ function walk(
     const found = lookUp(table.subarray(classes), glyph) ?? OUT_OF_BOUNDS;
     return found < classCount ? found : OUT_OF_BOUNDS;
   };
-  let steps = MOST_STEPS_PER_GLYPH * glyphs.length;
+  let steps = MAX_STEPS_PER_GLYPH * glyphs.length;
   for (let at = 0, state = 0; at <= glyphs.length && steps > 0; steps--) {
     const index = table.readUInt16BE(states + 2 * (state * classCount + classOf(glyphs[at])));
     const entry = table.subarray(entries + entryBytes * index);
     const flags = entry.readUInt16BE(2);
     act(at, flags, entry);
     state = entry.readUInt16BE(0);
-    if (!(flags & STAYS) || at === glyphs.length) at++;
+    if (!(flags & DONT_ADVANCE) || at === glyphs.length) at++;
   }
 }
 

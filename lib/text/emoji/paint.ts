@@ -2,7 +2,7 @@
 // are written down as SVG. Only numbers come from the font.
 import type * as HarfBuzz from 'harfbuzzjs';
 import { type Matrix, product } from '../../composite/matrix.js';
-import { type Box, type ColorGlyph, cornersOf } from '../fonts/outline.js';
+import { type Bounds, type ColorGlyph, cornersOf } from '../fonts/outline.js';
 import { colorOf, linearGradient, radialGradient, sweep } from './gradients.js';
 
 /** COLR's modes from 12 on. SVG cannot add, and `screen` is the nearest. */
@@ -30,7 +30,7 @@ const SOURCE_OVER = 3;
 class Painting {
   readonly font: HarfBuzz.Font;
   readonly matrices: Matrix[] = [[1, 0, 0, 1, 0, 0]];
-  readonly #ink: Box;
+  readonly #ink: Bounds;
   /** The attributes of a rectangle that covers the glyph. */
   readonly #whole: string;
   /** The clips and groups that are open, the innermost last. */
@@ -38,7 +38,7 @@ class Painting {
   #definitions = '';
   #ids = 0;
 
-  constructor(font: HarfBuzz.Font, ink: Box) {
+  constructor(font: HarfBuzz.Font, ink: Bounds) {
     const { left, top, right, bottom } = ink;
     // With room for the part of an edge's pixels that lies outside the box.
     const [width, height] = [right - left, bottom - top];

@@ -2,6 +2,7 @@
 import { promisify } from 'node:util';
 import { inflate } from 'node:zlib';
 import { codeOf, failure } from '../../engine/errors.js';
+import { asBuffer } from '../../metadata/text.js';
 import { loadWoff2 } from '../packages.js';
 
 export type Tables = ReadonlyMap<string, Buffer>;
@@ -58,7 +59,7 @@ export async function unpacked(label: string, file: Buffer): Promise<Buffer> {
     limit(unlessCutShort(() => woff2Bytes(file)) ?? damaged());
     const font = await (await loadWoff2())(file).catch(damaged);
     limit(font.length);
-    return Buffer.from(font.buffer, font.byteOffset, font.length);
+    return asBuffer(font);
   }
 
   const count = file.readUInt16BE(12);
@@ -78,7 +79,9 @@ export async function unpacked(label: string, file: Buffer): Promise<Buffer> {
   return joinTables(tables);
 }
 
-/** What the directory says that the tables need, which the decoder allocates whatever the header says. */
+/**
+ * The tables' size by the WOFF2 directory, which the decoder allocates whatever the header says.
+ */
 function woff2Bytes(file: Buffer): number {
   let [at, total] = [48, 0];
   const base128 = (): number => {

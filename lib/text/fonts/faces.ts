@@ -8,7 +8,7 @@ import type { NamedFont } from './font-names.js';
 import type { InstalledFont } from './installed-fonts.js';
 import type { Region } from './language.js';
 import {
-  least,
+  minBy,
   plainFamily,
   REGULAR,
   type Style,
@@ -20,9 +20,9 @@ import {
 export interface Face extends Style {
   readonly family: string;
   readonly regions: readonly Region[];
-  /** `files` are the layer's. */
+  /** `files` are the layer's font files. */
   load(files: readonly FontFile[]): Promise<Font>;
-  /** The nearest to that style in its family, or in its file. */
+  /** The face nearest to `style` in the same family, or in the same file. */
   restyled(style: Style): Face;
 }
 
@@ -36,7 +36,7 @@ export function fileFace(index: number, fonts: readonly NamedFont[], font: Named
     ...styleOf(font),
     family: plainFamily(font),
     load: async (files) => files[index].load(font),
-    restyled: (style) => fileFace(index, fonts, nearestKin(font, fonts, style)),
+    restyled: (style) => fileFace(index, fonts, nearestInFamily(font, fonts, style)),
   };
 }
 
@@ -50,13 +50,13 @@ export function installedFace(font: InstalledFont, installed = [font]): Face {
       if (same.length === 0) throw damagedFont(file.label);
       return file.load(font.numeric ? atWeight(same[0], font.weight) : likeliest(same));
     },
-    restyled: (style) => installedFace(nearestKin(font, installed, style), installed),
+    restyled: (style) => installedFace(nearestInFamily(font, installed, style), installed),
   };
 }
 
 export function interFace(style: Style): Face {
   const { italic, numeric } = style;
-  const step = Math.min(Math.max(Math.round(leaning(style) / 100), 1), WEIGHTS.length);
+  const step = Math.min(Math.max(Math.round(tieBrokenWeight(style) / 100), 1), WEIGHTS.length);
   const file = `${step}00${WEIGHTS[step - 1]}${italic ? '_Italic' : ''}`;
   let path: string | undefined;
   const load = async (): Promise<Font> => {
@@ -85,30 +85,33 @@ function styleOf({ weight, italic, numeric, regions }: NamedFont) {
   return { weight, italic, numeric, regions };
 }
 
-/** The first, unless it is a variable web font's default, which calls itself regular at any weight. */
+/**
+ * The first font, or the named instance that has its style's real weight. A variable web font's
+ * default instance calls itself regular at any weight.
+ */
 export function likeliest(fonts: readonly NamedFont[]): NamedFont {
   const [first] = fonts;
   const meant = styleNamed(first.style) ?? first;
   const twins = fonts.filter(({ index, style }) => index === first.index && style === first.style);
-  return least(twins, (font) => styleDistance(font, meant));
+  return minBy(twins, (font) => styleDistance(font, meant));
 }
 
 /** The weight, moved a little to settle a tie as CSS does, if it was given as a number. */
-export function leaning({ weight, numeric }: Style): number {
+export function tieBrokenWeight({ weight, numeric }: Style): number {
   if (!numeric) return weight;
   return weight + (weight < 400 || weight === 500 ? -0.4 : 0.4);
 }
 
-function nearestKin<T extends NamedFont>(font: T, fonts: readonly T[], style: Style): T {
-  const kin = fonts.filter(({ family }) => family === font.family);
-  const wanted = { ...style, weight: leaning(style) };
+function nearestInFamily<T extends NamedFont>(font: T, fonts: readonly T[], style: Style): T {
+  const relatives = fonts.filter(({ family }) => family === font.family);
+  const wanted = { ...style, weight: tieBrokenWeight(style) };
   // Of two with one weight, the shorter name has no "Condensed" in it.
   const score = (each: T) =>
     styleDistance(each, wanted) + (each === font ? 0 : each.style.length / 99);
-  if (!style.numeric) return least(kin, score);
+  if (!style.numeric) return minBy(relatives, score);
   const widthOf = (each: T) => WIDTH.exec(each.style)?.[0].trim();
-  const sameWidth = kin.filter((each) => widthOf(each) === widthOf(font));
-  return least(
+  const sameWidth = relatives.filter((each) => widthOf(each) === widthOf(font));
+  return minBy(
     sameWidth.map((each) => atWeight(each, style.weight)),
     score,
   );

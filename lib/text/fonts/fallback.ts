@@ -11,27 +11,27 @@ import { fitOf, hasEmojiForm, isEmoji, LACKS, WELL } from './fit.js';
 import type { Font } from './font.js';
 import type { FontFile } from './font-file.js';
 import type { Region } from './language.js';
-import { type Choice, substitute } from './substitutes.js';
+import { type FontChoice, substitute } from './substitutes.js';
 
-/** The text that fonts are sought for. */
-export interface Search {
+/** What font fallback needs to know of a text. `name` is what errors call it. */
+export interface FallbackContext {
   readonly name: string;
   readonly files: readonly FontFile[];
   readonly region: Region | undefined;
   readonly warn: Warn;
 }
 
-const MOST_REMEMBERED = 4096;
+const MAX_REMEMBERED = 4096;
 const LONGEST_REMEMBERED = 16;
 
 /** The most memory that a stack takes. */
-export const STACK_BYTES = 128 * MOST_REMEMBERED;
+export const STACK_BYTES = 128 * MAX_REMEMBERED;
 
 /** A list of faces, which remembers which of them has each cluster. */
 export class FontStack implements FontList {
   readonly faces: readonly Face[];
   readonly warnings: readonly Warning[];
-  readonly #choices = new Map<string, Choice>();
+  readonly #choices = new Map<string, FontChoice>();
 
   constructor({ faces, warnings }: FontList) {
     this.faces = faces;
@@ -39,9 +39,9 @@ export class FontStack implements FontList {
   }
 
   /** The font of each UTF-16 unit of the clusters. Throws for a character that none has. */
-  async fontsOf(clusters: readonly string[], search: Search): Promise<Font[]> {
+  async fontsOf(clusters: readonly string[], search: FallbackContext): Promise<Font[]> {
     const { name, files, region, warn } = search;
-    const choices = new Map<string, Choice>();
+    const choices = new Map<string, FontChoice>();
     let allFit = true;
     for (const cluster of clusters) {
       const choice = this.#choices.get(cluster) ?? (await this.#choose(cluster, files));
@@ -54,7 +54,7 @@ export class FontStack implements FontList {
     const loaded = new Map<Face, Font>();
     const reported = new Set<Font>();
     for (const cluster of clusters) {
-      const choice = choices.get(cluster) as Choice;
+      const choice = choices.get(cluster) as FontChoice;
       if (choice.face) {
         const font = loaded.get(choice.face) ?? (await choice.face.load(files));
         loaded.set(choice.face, font);
@@ -71,14 +71,14 @@ export class FontStack implements FontList {
     return fonts;
   }
 
-  async #choose(cluster: string, files: readonly FontFile[]): Promise<Choice> {
-    let best: Choice = { fit: LACKS };
+  async #choose(cluster: string, files: readonly FontFile[]): Promise<FontChoice> {
+    let best: FontChoice = { fit: LACKS };
     for (let i = 0; i <= this.faces.length && best.fit !== WELL; i++) {
       const face = this.faces.at(i) ?? (hasEmojiForm(cluster) ? emojiFace() : undefined);
       const fit = face ? fitOf(await face.load(files), cluster) : LACKS;
       if (fit > best.fit) best = { face, fit };
     }
-    if (this.#choices.size === MOST_REMEMBERED) this.#choices.clear();
+    if (this.#choices.size === MAX_REMEMBERED) this.#choices.clear();
     if (cluster.length <= LONGEST_REMEMBERED) this.#choices.set(cluster, best);
     return best;
   }

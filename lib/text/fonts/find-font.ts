@@ -4,13 +4,20 @@ import { machineFailure } from '../../engine/errors.js';
 import { show } from '../../support/errors.js';
 import { nearest } from '../../support/nearest.js';
 import type { Warning } from '../../support/warnings.js';
-import { type Face, fileFace, installedFace, interFace, leaning, likeliest } from './faces.js';
+import {
+  type Face,
+  fileFace,
+  installedFace,
+  interFace,
+  likeliest,
+  tieBrokenWeight,
+} from './faces.js';
 import type { FontFile } from './font-file.js';
 import { isRegular, type NamedFont } from './font-names.js';
 import { installedFonts } from './installed-fonts.js';
 import { type Region, regionDistance } from './language.js';
 import {
-  least,
+  minBy,
   nameKey,
   numericStyle,
   plainFamily,
@@ -60,7 +67,7 @@ export async function layerFonts(
 ): Promise<FontList> {
   const { faces: named, warnings } = await findAll(layer, files, font);
   const usual = files.map(({ fonts }, i) => fileFace(i, fonts, usualFont(fonts, region)));
-  // The files for other regions give way to those for this one, and all the rest keep their places.
+  // CJK files are reordered among themselves, nearest region first. Other files keep their places.
   const regional = usual
     .filter(({ regions }) => regions.length > 0)
     .sort((a, b) => regionDistance(a.regions, region) - regionDistance(b.regions, region));
@@ -83,7 +90,7 @@ export async function spanFonts(
 /** Keeps the order of the families, and puts the nearest style first in each. */
 function inStyle(faces: readonly Face[], style: Style): Face[] {
   const families = [...new Set(faces.map(({ family }) => family))];
-  const wanted = { weight: leaning(style), italic: style.italic };
+  const wanted = { weight: tieBrokenWeight(style), italic: style.italic };
   return families.flatMap((family) =>
     faces
       .filter((face) => face.family === family)
@@ -111,7 +118,7 @@ async function findAll(
       const isStyle = styleNamed(name) || numericStyle(name)?.family === '';
       const spellings = family && isStyle ? [`${family} ${name}`, name] : [name];
       const found = await findFirst(files, spellings);
-      // Those that come after a font that is there are spares, which few machines all have.
+      // A missing font is not reported if an earlier one was found, as few machines have them all.
       if (!found && faces.length === 0) missing ??= spellings[0];
       faces.push(...(found ?? []));
     }
@@ -183,7 +190,7 @@ function matchers(key: string): ((font: NamedFont) => boolean)[] {
 
 function usualFont(fonts: readonly NamedFont[], region?: Region): NamedFont {
   const distance = (font: NamedFont) => regionDistance(font.regions, region);
-  const nearest = distance(least(fonts, distance));
+  const nearest = distance(minBy(fonts, distance));
   const local = fonts.filter((font) => distance(font) === nearest);
   const regular = local.filter(({ style }) => isRegular(style));
   return likeliest(regular.length > 0 ? regular : local);

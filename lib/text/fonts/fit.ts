@@ -30,7 +30,7 @@ export function fitOf(font: Font, cluster: string): number {
   }
   if (isEmoji(cluster)) {
     const joined = glyphs.filter(({ advance }) => advance > 0).length <= 1;
-    // An emoji font without colour is chosen on purpose, and tells itself by its emoji sequences.
+    // A monochrome emoji font is a deliberate choice. Its U+FE0F sequences identify it.
     const isForEmoji = font.hasColor || font.hasEmojiSequence(cluster);
     return joined && (isForEmoji || font.hasEmojiSequence('❤')) ? WELL : POORLY;
   }

@@ -3,6 +3,7 @@ import type * as HarfBuzz from 'harfbuzzjs';
 import { keep, peek, together } from '../../engine/cache.js';
 import { failure } from '../../engine/errors.js';
 import type { FontInput } from '../../job/text-keys.js';
+import { asBuffer } from '../../metadata/text.js';
 import { fileSource, type Source } from '../../storage/source.js';
 import { loadHarfBuzz } from '../packages.js';
 import { damagedFont, joinTables, unpacked } from './containers.js';
@@ -12,7 +13,7 @@ import { usualName } from './style.js';
 
 /** The fonts in a file. HarfBuzz is given each when it is first asked for. */
 export interface FontFile {
-  /** No other file, and no other content of this one, has it. */
+  /** Unique to this file with this content. */
   readonly id: number;
   readonly key: string;
   readonly label: string;
@@ -22,8 +23,8 @@ export interface FontFile {
   load(font: NamedFont): Font;
 }
 
-/** What was found in a caller's bytes, and a few of them by which a change shows. */
-interface Given {
+/** A caller's font bytes: their cache key, and a sample that shows whether they have changed. */
+interface CallerFont {
   readonly sample: Buffer;
   readonly key: Promise<string | undefined>;
 }
@@ -40,7 +41,7 @@ const collector = new FinalizationRegistry<string>((key) => {
   if (!uncollected.get(key)?.deref()) uncollected.delete(key);
 });
 /** By the caller's Blob or ArrayBuffer, and then by the place in it. */
-const given = new WeakMap<object, Map<string, Given>>();
+const given = new WeakMap<object, Map<string, CallerFont>>();
 let lastId = 0;
 
 /** A bundled or installed font, which is taken not to change. `features` become its defaults. */
@@ -58,7 +59,7 @@ export async function openFontFile(input: FontInput, source: Source): Promise<Fo
   const owner = isView ? input.buffer : input;
   const place = isView ? `${input.byteOffset} ${input.length}` : '';
   const sample = sampleOf(isView ? input : new Uint8Array());
-  const places = given.get(owner) ?? new Map<string, Given>();
+  const places = given.get(owner) ?? new Map<string, CallerFont>();
   const known = places.get(place);
   const knownKey = known?.sample.equals(sample) && (await known.key);
   const file = knownKey && loaded(knownKey);
@@ -69,7 +70,7 @@ export async function openFontFile(input: FontInput, source: Source): Promise<Fo
   return opening;
 }
 
-/** All of a small file. In a large one, it includes the checksums of the tables, which come first. */
+/** All of a small file, or pieces of a large one. The first piece has every table's checksum. */
 function sampleOf(bytes: Uint8Array): Buffer {
   const step = Math.max(Math.floor(bytes.length / SAMPLES), SAMPLE_BYTES);
   const piece = (_: unknown, i: number) => bytes.subarray(i * step, i * step + SAMPLE_BYTES);
@@ -96,7 +97,7 @@ async function openOnce(
   const make = async (): Promise<FontFile> => {
     const { label, read } = await open();
     const [data, harfBuzz] = await Promise.all([read(), loadHarfBuzz()]);
-    const bytes = await unpacked(label, Buffer.from(data.buffer, data.byteOffset, data.length));
+    const bytes = await unpacked(label, asBuffer(data));
     const file = fileOf(key, label, bytes, await namesOf(label, bytes), harfBuzz, features);
     uncollected.set(key, new WeakRef(file));
     collector.register(file, key);

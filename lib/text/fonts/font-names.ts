@@ -26,10 +26,12 @@ export interface NamedFont extends Style {
 export type ReadBytes = (offset: number, length: number) => Promise<Buffer>;
 
 const SIGNATURES = new Set(['\0\x01\0\0', 'OTTO', 'true']);
-const MOST_FONTS = 256;
+const MAX_FONTS = 256;
 const LONGEST_NAME = 256;
 const LONGEST_TABLE = 1 << 20;
-const [FAMILY, STYLE, FULL_NAME, POSTSCRIPT_NAME, WIDE_FAMILY, WIDE_STYLE] = [1, 2, 4, 6, 16, 17];
+const [FAMILY, STYLE, FULL_NAME, POSTSCRIPT_NAME, TYPOGRAPHIC_FAMILY, TYPOGRAPHIC_STYLE] = [
+  1, 2, 4, 6, 16, 17,
+];
 const [MACINTOSH, WINDOWS, ENGLISH] = [1, 3, 0x409];
 
 export function isRegular(style: string): boolean {
@@ -38,9 +40,9 @@ export function isRegular(style: string): boolean {
 
 /** None if it is not a TrueType or OpenType file. Throws a `RangeError` if it is cut short. */
 export async function fontsIn(read: ReadBytes): Promise<NamedFont[]> {
-  const head = await read(0, 12 + 4 * MOST_FONTS);
+  const head = await read(0, 12 + 4 * MAX_FONTS);
   const isCollection = head.toString('latin1', 0, 4) === 'ttcf';
-  const count = isCollection ? Math.min(head.readUInt32BE(8), MOST_FONTS) : 1;
+  const count = isCollection ? Math.min(head.readUInt32BE(8), MAX_FONTS) : 1;
   const fonts: NamedFont[] = [];
   for (let index = 0; index < count; index++) {
     const start = isCollection ? head.readUInt32BE(12 + 4 * index) : 0;
@@ -70,12 +72,12 @@ function stylesOf(
   fvar?: Buffer,
   os2?: Buffer,
 ): NamedFont[] {
-  const family = names.get(WIDE_FAMILY) ?? names.get(FAMILY) ?? '';
+  const family = names.get(TYPOGRAPHIC_FAMILY) ?? names.get(FAMILY) ?? '';
   const [first, , axisCount, axisSize, count, size] = [4, 6, 8, 10, 12, 14].map(
     (at) => fvar?.readUInt16BE(at) ?? 0,
   );
   const fixedAt = (at: number): number => (fvar as Buffer).readInt32BE(at) / 0x10000;
-  const ranges = Array.from({ length: Math.min(axisCount, MOST_FONTS) }, (_, axis) => {
+  const ranges = Array.from({ length: Math.min(axisCount, MAX_FONTS) }, (_, axis) => {
     const at = first + axis * axisSize;
     const tag = (fvar as Buffer).toString('latin1', at, at + 4);
     return { tag, ends: [fixedAt(at + 4), fixedAt(at + 12)] as const };
@@ -92,14 +94,14 @@ function stylesOf(
     const italic = /italic|oblique/i.test(style);
     return { name, keys, family, style, weight, italic, axes, weights, regions, ...place };
   };
-  const [narrowFamily, narrowStyle = 'Regular'] = [names.get(FAMILY), names.get(STYLE)];
+  const [legacyFamily, legacyStyle = 'Regular'] = [names.get(FAMILY), names.get(STYLE)];
   const others = [
     names.get(FULL_NAME),
     names.get(POSTSCRIPT_NAME),
-    isRegular(narrowStyle) ? narrowFamily : `${narrowFamily} ${narrowStyle}`,
+    isRegular(legacyStyle) ? legacyFamily : `${legacyFamily} ${legacyStyle}`,
   ].filter((name) => name !== undefined);
-  const fonts = [named(names.get(WIDE_STYLE) ?? narrowStyle, [], others)];
-  for (let i = 0; fvar && i < Math.min(count, MOST_FONTS); i++) {
+  const fonts = [named(names.get(TYPOGRAPHIC_STYLE) ?? legacyStyle, [], others)];
+  for (let i = 0; fvar && i < Math.min(count, MAX_FONTS); i++) {
     const at = first + axisCount * axisSize + i * size;
     const axes = ranges.map(({ tag }, axis) => [tag, fixedAt(at + 4 + 4 * axis)] as const);
     fonts.push(named(names.get(fvar.readUInt16BE(at)) ?? '', axes));

@@ -1,7 +1,7 @@
 import type * as HarfBuzz from 'harfbuzzjs';
 import { clustersOf, isIgnorable } from '../clusters.js';
 import { bitmapGlyph } from '../emoji/bitmaps.js';
-import { DELETED, morph } from '../emoji/morx.js';
+import { applyMorx, DELETED } from '../emoji/morx.js';
 import { paintedGlyph } from '../emoji/paint.js';
 import { type Tables, unlessCutShort } from './containers.js';
 import type { NamedFont } from './font-names.js';
@@ -29,7 +29,7 @@ export interface TextRun {
 }
 
 /** What a glyph shows: a picture if it has one, or else its outline, which a space lacks too. */
-export interface Drawing extends Outline {
+export interface GlyphImage extends Outline {
   /** No glyph of this or any other font shares it. */
   readonly id: number;
   readonly unitsPerEm: number;
@@ -40,7 +40,7 @@ export interface Drawing extends Outline {
 /** An OpenType feature, which the value 0 turns off. */
 export type Feature = readonly [tag: string, value: number];
 
-export interface Shaping {
+export interface ShapingOptions {
   /** Of two with one tag, the later counts. */
   readonly features?: readonly Feature[];
   /** A BCP 47 tag. */
@@ -51,9 +51,9 @@ export interface Shaping {
 
 // HarfBuzz looks at five characters on each side of a run, to join letters across its ends.
 const CONTEXT = 10;
-const MOST_GLYPHS = 2 ** 16;
+const MAX_GLYPHS = 2 ** 16;
 const COMMAND_BYTES = 128;
-const MOST_DRAWING_BYTES = 1 << 25;
+const MAX_DRAWING_BYTES = 1 << 25;
 const COLOR_TABLES = ['COLR', 'CBDT', 'sbix'];
 const NO_LIGATURES: readonly Feature[] = [
   ['liga', 0],
@@ -87,9 +87,9 @@ export class Font {
   readonly #tables: Tables;
   readonly #morx: Buffer | undefined;
   readonly #features: readonly Feature[];
-  /** Hears of the memory that the drawings take, which counts as the file's. */
+  /** Reports the memory that the drawings take, which the cache counts as the file's. */
   readonly #grow: (bytes: number) => void;
-  readonly #drawings = new Map<number, Drawing>();
+  readonly #drawings = new Map<number, GlyphImage>();
   #drawingBytes = 0;
 
   constructor(
@@ -124,7 +124,7 @@ export class Font {
   }
 
   /** A run's glyphs, from left to right. */
-  shape(text: string, run: TextRun, { features = [], lang, spaced }: Shaping = {}): Glyph[] {
+  shape(text: string, run: TextRun, { features = [], lang, spaced }: ShapingOptions = {}): Glyph[] {
     if (this.#morx) return this.#morphed(this.#morx, text, run);
     const { start, end, level } = run;
     const { Direction, Feature, GlyphFlag, shape } = this.#harfBuzz;
@@ -155,17 +155,17 @@ export class Font {
     return this.#font.variationGlyph(character.codePointAt(0) as number, 0xfe0f) !== undefined;
   }
 
-  drawing(glyph: number): Drawing {
+  drawing(glyph: number): GlyphImage {
     const known = this.#drawings.get(glyph);
     if (known) return known;
     const outline = toOutline(this.#font.glyphToJson(glyph));
     const picture = this.hasColor ? this.#picture(glyph, outline) : undefined;
     const { path, ink } = outline;
     const blank = path.length === 0 && !picture;
-    const [id, unitsPerEm] = [this.#id * MOST_GLYPHS + glyph, this.unitsPerEm];
+    const [id, unitsPerEm] = [this.#id * MAX_GLYPHS + glyph, this.unitsPerEm];
     const drawing = { id, unitsPerEm, path, ink: picture?.ink ?? ink, picture, blank };
     const bytes = COMMAND_BYTES * (1 + path.length) + (picture?.markup.length ?? 0);
-    const dropped = this.#drawingBytes > MOST_DRAWING_BYTES ? this.#drawingBytes : 0;
+    const dropped = this.#drawingBytes > MAX_DRAWING_BYTES ? this.#drawingBytes : 0;
     if (dropped) this.#drawings.clear();
     this.#drawings.set(glyph, drawing);
     this.#drawingBytes += bytes - dropped;
@@ -182,7 +182,7 @@ export class Font {
       const kept = [...characters].filter((each) => !isIgnorable(each) || this.glyphOf(each));
       const nominal = kept.map((each) => this.glyphOf(each) ?? 0);
       const ids = [...nominal];
-      unlessCutShort(() => morph(morx, ids));
+      unlessCutShort(() => applyMorx(morx, ids));
       const shown = ids.filter(
         (id, i) => id !== DELETED && !(id === nominal[i] && isIgnorable(kept[i])),
       );

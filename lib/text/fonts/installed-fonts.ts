@@ -2,7 +2,7 @@ import { open } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import pMap from 'p-map';
-import { type Coverage, coverageIn } from './coverage.js';
+import { once } from '../../support/once.js';
 import { fontsIn, type NamedFont, type ReadBytes } from './font-names.js';
 
 export interface InstalledFont extends NamedFont {
@@ -12,20 +12,11 @@ export interface InstalledFont extends NamedFont {
 const OPEN_FILES = 8;
 const LONGEST_CMAP = 1 << 22;
 
-let listing: Promise<InstalledFont[]> | undefined;
-let covering: Promise<Map<InstalledFont, Coverage>> | undefined;
-
 /** The fonts in the system's and the user's font folders. A process looks once. */
-export function installedFonts(): Promise<InstalledFont[]> {
-  listing ??= list();
-  return listing;
-}
+export const installedFonts = once(list);
 
 /** Each installed font, with the characters that it has. */
-export function installedCoverage(): Promise<Map<InstalledFont, Coverage>> {
-  covering ??= cover();
-  return covering;
-}
+export const installedCoverage = once(cover);
 
 async function cover(): Promise<Map<InstalledFont, Coverage>> {
   // The styles of a variable font share their tables.
@@ -86,4 +77,46 @@ async function reading<T>(
   } finally {
     await file.close();
   }
+}
+
+/** Whether a font may have a character. Only shaping it tells for sure. */
+type Coverage = (code: number) => boolean;
+
+// The formats of `cmap` subtable that are read.
+const [SEGMENTS, GROUPS] = [4, 12];
+
+/** Reads a `cmap` table, which spares loading fonts that lack a character. Throws if cut short. */
+function coverageIn(cmap: Buffer): Coverage {
+  const subtables = Array.from({ length: cmap.readUInt16BE(2) }, (_, i) =>
+    cmap.subarray(cmap.readUInt32BE(8 + 8 * i)),
+  );
+  const [groups, segments] = [GROUPS, SEGMENTS].map((format) =>
+    subtables.find((subtable) => subtable.readUInt16BE(0) === format),
+  );
+  const [firsts, lasts]: number[][] = [[], []];
+  if (groups) {
+    for (let i = 0; i < groups.readUInt32BE(12); i++) {
+      firsts.push(groups.readUInt32BE(16 + 12 * i));
+      lasts.push(groups.readUInt32BE(20 + 12 * i));
+    }
+  } else if (segments) {
+    const bytes = segments.readUInt16BE(6);
+    for (let at = 0; at < bytes; at += 2) {
+      firsts.push(segments.readUInt16BE(16 + bytes + at));
+      lasts.push(segments.readUInt16BE(14 + at));
+    }
+  }
+  return within(Uint32Array.from(firsts), Uint32Array.from(lasts));
+}
+
+function within(firsts: Uint32Array, lasts: Uint32Array): Coverage {
+  return (code) => {
+    let [low, high] = [0, lasts.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (lasts[middle] < code) low = middle + 1;
+      else high = middle;
+    }
+    return firsts[low] <= code;
+  };
 }

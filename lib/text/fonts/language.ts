@@ -23,7 +23,7 @@ const CODE_PAGES: readonly (readonly [number, Region])[] = [
 ];
 const CODE_PAGES_AT = 78;
 
-/** The language that a text's letters give away. Han alone gives none. */
+/** Japanese if the text has kana, or Korean if it has Hangul. Han characters alone do not tell. */
 export function languageOf(text: string): string | undefined {
   if (!/[\u1100-\uffff]/.test(text)) return undefined;
   const found = /([\p{sc=Hiragana}\p{sc=Katakana}])|\p{sc=Hangul}/u.exec(text);

@@ -2,7 +2,7 @@
 import type { SvgPathCommand } from 'harfbuzzjs';
 import type { Matrix } from '../../composite/matrix.js';
 
-export interface Box {
+export interface Bounds {
   readonly left: number;
   readonly top: number;
   readonly right: number;
@@ -17,12 +17,12 @@ export interface Point {
 export interface Outline {
   /** As HarfBuzz gives it, with the pen at the origin and y pointing up. Empty for a space. */
   readonly path: readonly SvgPathCommand[];
-  readonly ink: Box;
+  readonly ink: Bounds;
 }
 
 /** A glyph with colours of its own, such as an emoji. */
 export interface ColorGlyph {
-  readonly ink: Box;
+  readonly ink: Bounds;
   /** SVG elements. */
   readonly markup: string;
   /** Whether a part of it takes the text's colour, as `currentColor`. */
@@ -99,7 +99,7 @@ function bendOf(p: Point, q: Point, r: Point): number {
   return Math.sqrt((p.x - 2 * q.x + r.x) ** 2 + (p.y - 2 * q.y + r.y) ** 2);
 }
 
-export function cornersOf({ left, top, right, bottom }: Box): Point[] {
+export function cornersOf({ left, top, right, bottom }: Bounds): Point[] {
   return [
     { x: left, y: top },
     { x: right, y: top },

@@ -57,6 +57,6 @@ export function styleDistance(a: Style, b: Style): number {
 }
 
 /** The first of those that score least. */
-export function least<T>(items: readonly T[], score: (item: T) => number): T {
+export function minBy<T>(items: readonly T[], score: (item: T) => number): T {
   return items.reduce((best, item) => (score(item) < score(best) ? item : best));
 }

@@ -10,7 +10,7 @@ import { type Region, regionDistance } from './language.js';
 import { type Style, styleDistance } from './style.js';
 
 /** The face that draws a cluster best so far. */
-export interface Choice {
+export interface FontChoice {
   readonly face?: Face;
   readonly fit: number;
   readonly substituted?: boolean;
@@ -23,9 +23,9 @@ const PLAIN = /sans|gothic|hei|pingfang|arial|segoe/i;
 const SPECIAL = /mono|condensed|narrow|display|looped/i;
 const CANDIDATE_BYTES = 48;
 
-/** Replaces each choice that an installed font does better than. */
+/** Replaces the choice for each cluster that an installed font draws better. */
 export async function substitute(
-  choices: Map<string, Choice>,
+  choices: Map<string, FontChoice>,
   style: Style,
   region: Region | undefined,
 ): Promise<void> {

@@ -7,8 +7,8 @@ import type { Size } from '../../formats/pixels/strips.js';
 import { loadSharp } from '../../formats/sharp/load.js';
 import { toSurface } from '../../image/surface.js';
 import type { Rectangle } from '../../image/view.js';
-import type { Drawing } from '../fonts/font.js';
-import { type Box, flatten, type Point } from '../fonts/outline.js';
+import type { GlyphImage } from '../fonts/font.js';
+import { type Bounds, flatten, type Point } from '../fonts/outline.js';
 import { fillPolygons } from './scanline.js';
 import { stroke } from './stroke.js';
 
@@ -27,9 +27,9 @@ export interface PlacedSprite {
 
 export interface SpriteStyle {
   readonly fontSize: number;
-  /** Where the turn of the text takes a step to the right. */
+  /** The unit vector along the baseline, after the text's rotation. */
   readonly direction: Point;
-  /** Widens letters all round, in pixels. */
+  /** The radius of the stroke around letters, in pixels. */
   readonly reach: number;
   /** For the parts of emoji that have no colour of their own. */
   readonly foreground: string;
@@ -52,7 +52,7 @@ export class SpriteSet {
   readonly #style: SpriteStyle;
   readonly #key: string;
   readonly #atlas: Atlas;
-  readonly #missing = new Map<number, { sprite: Sprite; drawing: Drawing; matrix: Matrix }>();
+  readonly #missing = new Map<number, { sprite: Sprite; drawing: GlyphImage; matrix: Matrix }>();
 
   constructor(style: SpriteStyle) {
     const { fontSize, direction, reach, foreground } = style;
@@ -65,7 +65,7 @@ export class SpriteSet {
   }
 
   /** The sprite of a glyph whose pen is at this point. */
-  place(drawing: Drawing, x: number, y: number): PlacedSprite {
+  place(drawing: GlyphImage, x: number, y: number): PlacedSprite {
     // An emoji costs far more to draw than a letter, and its exact place shows less.
     const steps = drawing.picture ? 1 : STEPS_PER_PIXEL;
     const penX = Math.round(x * steps) / steps;
@@ -97,7 +97,7 @@ export class SpriteSet {
     }
   }
 
-  #measure(id: number, drawing: Drawing, x: number, y: number): Sprite {
+  #measure(id: number, drawing: GlyphImage, x: number, y: number): Sprite {
     const { fontSize, direction, reach } = this.#style;
     const { ink, unitsPerEm } = drawing;
     const a = (direction.x * fontSize) / unitsPerEm;
@@ -113,12 +113,12 @@ export class SpriteSet {
 }
 
 /** The least of `a·x + b·y` over the box. */
-function lowest({ left, top, right, bottom }: Box, a: number, b: number): number {
+function lowest({ left, top, right, bottom }: Bounds, a: number, b: number): number {
   return Math.min(a * left, a * right) + Math.min(b * top, b * bottom);
 }
 
 async function drawLetter(
-  drawing: Drawing,
+  drawing: GlyphImage,
   matrix: Matrix,
   { width, height }: Size,
   { reach }: SpriteStyle,
@@ -130,7 +130,7 @@ async function drawLetter(
 }
 
 async function drawEmoji(
-  { picture }: Drawing,
+  { picture }: GlyphImage,
   matrix: Matrix,
   { width, height }: Size,
   { foreground }: SpriteStyle,

@@ -1,7 +1,7 @@
 import type { Reader } from '../../codec/image-file.js';
 import { unsupported } from '../../refusals.js';
 import { brandsOf, parsing, readContainer } from '../container.js';
-import { describe } from '../describe.js';
+import { describePrimary } from '../describe.js';
 import { heifFile } from '../file.js';
 import { openWithSharp } from '../libvips.js';
 import { mended } from '../mend.js';
@@ -13,14 +13,14 @@ export const avifReader: Reader = {
     const { label } = file;
     const container = readContainer(file);
     if (!container) throw unsupported(label, 'it is an animated AVIF without a still picture');
-    const description = describe(label, container);
+    const primary = describePrimary(label, container);
     const frames = parsing(label, () => countFrames(file.bytes));
     const { header, read } = await openWithSharp(
-      { label, bytes: mended(file, container, description) },
+      { label, bytes: mended(file, container, primary) },
       'avif',
     );
-    const opened = heifFile(file, container, description, async () => (await read({})).image);
-    const { premultiplied, profile, limitedGrey, limitedAlpha } = description;
+    const opened = heifFile(file, container, primary, async () => (await read({})).image);
+    const { premultiplied, profile, limitedGrey, limitedAlpha } = primary;
     return {
       ...opened,
       format: 'avif',
@@ -36,7 +36,7 @@ export const avifReader: Reader = {
         }
         if (opened.deep || premultiplied || profile || limitedGrey || limitedAlpha)
           return opened.read(request);
-        // With nothing of ours to do in between, sharp decodes and scales in one pass.
+        // With no conversion of ours in between, sharp decodes and scales in one pass.
         return read(request);
       },
     };

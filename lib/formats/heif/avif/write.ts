@@ -36,7 +36,7 @@ function withItems(label: string, bytes: Buffer, { traits, metadata }: Sheet): B
   if (exif) add({ type: 'Exif', extents: [uint(4, 0), exif] });
   if (xmp) add({ type: 'mime', contentType: XMP_TYPE, extents: [Buffer.from(xmp)] });
   if (profile) {
-    // A property that describes must come before any that crops.
+    // HEIF puts descriptive properties before transformative ones, such as a crop.
     const body = Buffer.concat([Buffer.from('prof'), profile]);
     items.get(container.primary)?.properties.unshift({ type: 'colr', body });
   }

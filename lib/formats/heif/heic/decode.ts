@@ -32,7 +32,7 @@ export interface Libheif {
   heif_image_release(image: Handle): void;
 }
 
-export interface Order {
+export interface DecodeRequest {
   readonly bytes: Uint8Array;
   readonly bits: number;
   readonly hasAlpha: boolean;
@@ -43,8 +43,8 @@ export type Decoded =
   | { readonly pixels?: undefined; readonly code: number; readonly message: string };
 
 /** Its source text runs in a worker, so it may use nothing but its arguments and globals. */
-export async function decodeWith(heif: Libheif, order: Order): Promise<Decoded> {
-  const { bytes, bits, hasAlpha } = order;
+export async function decodeWith(heif: Libheif, request: DecodeRequest): Promise<Decoded> {
+  const { bytes, bits, hasAlpha } = request;
   const context = heif.heif_context_alloc();
   let handle: Handle | Failure | undefined;
   try {

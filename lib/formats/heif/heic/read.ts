@@ -5,7 +5,7 @@ import type { EncodedFile, Reader } from '../../codec/image-file.js';
 import { damaged, unsupported } from '../../refusals.js';
 import { avifReader } from '../avif/read.js';
 import { brandsOf, readContainer } from '../container.js';
-import { type Description, describe } from '../describe.js';
+import { describePrimary, type PrimaryImage } from '../describe.js';
 import { heifFile } from '../file.js';
 import { decodingHeif, openWithSharp } from '../libvips.js';
 import { mended } from '../mend.js';
@@ -22,20 +22,20 @@ export const heicReader: Reader = {
     const { label } = file;
     const container = readContainer(file);
     if (!container) throw unsupported(label, 'it is a HEIF sequence without a still picture');
-    const description = describe(label, container);
-    const { codec } = description;
+    const primary = describePrimary(label, container);
+    const { codec } = primary;
     if (codec === 'av01') return avifReader.open(file);
     if (codec !== 'hvc1')
       throw unsupported(label, `it is a HEIF coded as ${JSON.stringify(codec)}`);
     const decode = () =>
       decodingHeif(label, () =>
-        pixelsOf({ label, bytes: mended(file, container, description) }, description),
+        pixelsOf({ label, bytes: mended(file, container, primary) }, primary),
       );
-    return { ...heifFile(file, container, description, decode), format: 'heic' };
+    return { ...heifFile(file, container, primary, decode), format: 'heic' };
   },
 };
 
-async function pixelsOf({ label, bytes }: EncodedFile, expected: Description): Promise<Image> {
+async function pixelsOf({ label, bytes }: EncodedFile, expected: PrimaryImage): Promise<Image> {
   const { bits, hasAlpha } = expected;
   const library = findLibheif();
   if (!library) return withoutLibrary({ label, bytes });

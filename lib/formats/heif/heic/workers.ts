@@ -5,43 +5,42 @@ import { Worker } from 'node:worker_threads';
 import { cpuCount } from '../../../backend/cpu-count.js';
 import { isElectronRenderer } from '../../../backend/host.js';
 import { machineFailure } from '../../../engine/errors.js';
+import { Semaphore } from '../../../engine/semaphore.js';
 import { checkWasmRoom, freeAddressSpace } from '../../sharp/wasm-room.js';
-import { type Decoded, decodeWith, type Order } from './decode.js';
+import { type Decoded, type DecodeRequest, decodeWith } from './decode.js';
 
 // WebAssembly's memory never shrinks, so a worker stays only while files keep coming.
 const IDLE_MS = 1000;
-const MOST_WORKERS = 8;
+const MAX_WORKERS = 8;
 // The address space that a thread takes as it starts. Where it cannot, V8 ends the process.
 const THREAD_BYTES = 2 ** 29;
 // V8 would set 128 MB or more aside for compiled JavaScript, of which the worker has little.
 const CODE_MB = 16;
 
 const idle = new Map<Worker, NodeJS.Timeout>();
-const waiting: (() => void)[] = [];
-let busy = 0;
+let slots: Semaphore | undefined;
 let stopping: Promise<unknown> | undefined;
 
 /** `library` is the path of libheif-js's module. */
-export async function decodeInWorker(library: string, order: Order): Promise<Decoded> {
+export async function decodeInWorker(library: string, request: DecodeRequest): Promise<Decoded> {
   // Node cannot start a thread there, so the page has to wait.
-  if (isElectronRenderer()) return decodeWith(await createRequire(library)(library), order);
-  // Under `ulimit -v`, the room that one worker has found may be taken by another.
-  const most = Number.isFinite(freeAddressSpace()) ? 1 : Math.min(cpuCount(), MOST_WORKERS);
-  if (busy < most) busy++;
-  else await new Promise<void>((resolve) => waiting.push(resolve));
+  if (isElectronRenderer()) return decodeWith(await createRequire(library)(library), request);
+  // Under `ulimit -v` there is one worker, as two could each count on the same free space.
+  slots ??= new Semaphore(
+    Number.isFinite(freeAddressSpace()) ? 1 : Math.min(cpuCount(), MAX_WORKERS),
+  );
+  const release = await slots.acquire(1);
   try {
     await stopping;
     const worker = takeIdle() ?? start(library);
     // A view would be sent with all the memory around it.
-    const bytes = new Uint8Array(order.bytes);
-    worker.postMessage({ ...order, bytes }, [bytes.buffer]);
-    const decoded = await answerOf(worker);
+    const bytes = new Uint8Array(request.bytes);
+    worker.postMessage({ ...request, bytes }, [bytes.buffer]);
+    const decoded = await replyOf(worker);
     keepIdle(worker);
     return decoded;
   } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else busy--;
+    release();
   }
 }
 
@@ -71,7 +70,7 @@ function start(library: string): Worker {
 }
 
 /** Emscripten can end a thread with `process.exit`, which is no error and brings no message. */
-function answerOf(worker: Worker): Promise<Decoded> {
+function replyOf(worker: Worker): Promise<Decoded> {
   return new Promise((resolve, reject) => {
     const onExit = (code: number) => reject(new Error(`its decoder stopped with code ${code}`));
     worker.once('error', reject).once('exit', onExit);

@@ -20,7 +20,7 @@ const THRESHOLDS = Uint8Array.from({ length: 64 }, (_, i) => {
 });
 
 /** Takes tight 8-bit pixels, and gives a copy if any is translucent. */
-export async function stippled({ image, frames }: Picture): Promise<Image> {
+export async function ditheredAlpha({ image, frames }: Picture): Promise<Image> {
   const { data, width, layout } = image;
   if (layout !== 'rgba' && layout !== 'gray-alpha') return image;
   const step = layout === 'rgba' ? 4 : 2;

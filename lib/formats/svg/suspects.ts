@@ -1,4 +1,6 @@
 // Links and elements that librsvg leaves out, each with a stand-in to learn whether it would show.
+
+import { once } from '../../support/once.js';
 import { type Element, quoted } from './markup.js';
 import { differ, STAND_IN_COLOR, type Suspect, svgOf } from './probe.js';
 import { addressIn, type Declaration, isOutside, LINKED } from './styles.js';
@@ -21,7 +23,7 @@ export function isImage({ name }: Element): boolean {
   return name === 'image' || name === 'feImage';
 }
 
-export function linkedFile(url: string): string {
+function linkedFile(url: string): string {
   return `the linked file ${quoted(url)}`;
 }
 
@@ -89,12 +91,9 @@ export async function elementSuspect(element: Element, svg: string): Promise<Sus
   return text ? { what: linkedFile(url), kind: 'lost', standIn: { ...href, text } } : undefined;
 }
 
-let textOnPaths: Promise<boolean> | undefined;
-
-/** That depends on the version of librsvg. */
-function drawsTextOnPaths(): Promise<boolean> {
+/** Whether this version of librsvg draws a `<textPath>`. */
+const drawsTextOnPaths = once(() => {
   const path = '<path id="p" d="M0 30H40" fill="none"/>';
   const text = '<text><textPath href="#p">MMM</textPath></text>';
-  textOnPaths ??= differ(svgOf(40, 40, path), svgOf(40, 40, path + text));
-  return textOnPaths;
-}
+  return differ(svgOf(40, 40, path), svgOf(40, 40, path + text));
+});
