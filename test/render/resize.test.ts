@@ -14,6 +14,7 @@ import {
   RED,
   WHITE,
 } from '../helpers/files.js';
+import { BACKENDS, describeBackends } from '../helpers/suite.js';
 
 const thirds = png(300, 100, (x) => [RED, GREEN, BLUE][Math.floor(x / 100)]);
 const resized = async (resize, job = {}) =>
@@ -98,19 +99,21 @@ test('hidden colour leaves no fringe', async () => {
   for (const pixel of edge) expectNear(pixel.slice(0, 3), [255, 255, 255], 1);
 });
 
-test('nearest repeats each pixel exactly, translucent ones too', async () => {
-  const art = fc.uint8Array({ minLength: 48, maxLength: 48 });
-  const property = fc.asyncProperty(art, fc.integer({ min: 2, max: 7 }), async (data, by) => {
-    const options = { width: 4 * by, enlarge: true, filter: 'nearest' };
-    const large = await resizeImage({ data, width: 4, height: 3 }, options);
-    const right = large.data.map((_, i) => {
-      const [x, y] = [(i >> 2) % (4 * by), Math.floor((i >> 2) / (4 * by))];
-      return data[16 * Math.floor(y / by) + 4 * Math.floor(x / by) + (i & 3)];
+describeBackends(() => {
+  test('nearest repeats each pixel exactly, translucent ones too', async () => {
+    const art = fc.uint8Array({ minLength: 48, maxLength: 48 });
+    const property = fc.asyncProperty(art, fc.integer({ min: 2, max: 7 }), async (data, by) => {
+      const options = { width: 4 * by, enlarge: true, filter: 'nearest' };
+      const large = await resizeImage({ data, width: 4, height: 3 }, options);
+      const right = large.data.map((_, i) => {
+        const [x, y] = [(i >> 2) % (4 * by), Math.floor((i >> 2) / (4 * by))];
+        return data[16 * Math.floor(y / by) + 4 * Math.floor(x / by) + (i & 3)];
+      });
+      expect([...large.data]).toEqual([...right]);
     });
-    expect([...large.data]).toEqual([...right]);
+    await fc.assert(property, { seed: 1, numRuns: 20 });
   });
-  await fc.assert(property, { seed: 1, numRuns: 20 });
-});
+}, [BACKENDS[0], 'ts']);
 
 test('resizeImage takes any layout, keeps 16 bits, and gives new memory', async () => {
   const image = createImage(8, 8, {

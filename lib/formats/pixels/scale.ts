@@ -8,6 +8,7 @@ import { blankImage, convertedCopy } from './convert.js';
 import { mapFrames } from './frames.js';
 import { croppedSize, isScaling, resamples, type Scale } from './geometry.js';
 import { isRefusal, planOf, runPass } from './pass.js';
+import { inStrips } from './strips.js';
 
 // For EXIF's orientations 1 to 8: mirror left to right or not, then turn clockwise.
 const TO_UPRIGHT: readonly (readonly [mirror: boolean, degrees: number])[] = [
@@ -81,9 +82,24 @@ async function withSharp(
       ? stored
       : await toPixels((await fromPixels(stored)).flop(mirror).rotate(degrees), isDeep(stored));
   if (!isScaling(scale)) return frame;
-  // sharp premultiplies in the picture's own depth, and 8 bits would darken what is faint.
-  const widens = frame.layout === 'rgba' && !isDeep(frame) && resamples(frame, scale);
-  const from = widens ? await convertedCopy(frame, 'rgba', 16) : frame;
-  const scaled = await toPixels(withScale(await fromPixels(from), scale), isDeep(from));
-  return widens ? convertedCopy(scaled, 'rgba', 8) : scaled;
+  const run = async (from: Image): Promise<Image> =>
+    toPixels(withScale(await fromPixels(from), scale), isDeep(from));
+  if (frame.layout !== 'rgba' || !resamples(frame, scale)) return run(frame);
+  // sharp premultiplies in the picture's own depth, even to pick pixels, and so darkens faint ones.
+  if (scale.filter === 'nearest') {
+    const colors = await convertedCopy(frame, 'rgb', isDeep(frame) ? 16 : 8);
+    return withColors(await run(frame), await run(colors));
+  }
+  if (isDeep(frame)) return run(frame);
+  return convertedCopy(await run(await convertedCopy(frame, 'rgba', 16)), 'rgba', 8);
+}
+
+async function withColors(rgba: Image, { data: colors }: Image): Promise<Image> {
+  const { data, width } = rgba;
+  await inStrips(rgba, (top, rows) => {
+    for (let i = top * width; i < (top + rows) * width; i++) {
+      for (let c = 0; c < 3; c++) data[4 * i + c] = colors[3 * i + c];
+    }
+  });
+  return rgba;
 }
