@@ -1,6 +1,5 @@
 // Takes a layer's artwork through the steps that its keys ask for, and places the result.
 import type { Layer } from '../composite/layer.js';
-import type { Picture } from '../formats/codec/picture.js';
 import { framesOf } from '../formats/pixels/frames.js';
 import type { Size } from '../formats/pixels/strips.js';
 import type { Image } from '../support/image.js';
@@ -76,7 +75,7 @@ async function loadFinished(
   const picture = await shared(art, context);
   context.hold?.(picture.image);
   const { frames, delays, loop, body } = picture;
-  const images = viewsOf(picture);
+  const images = framesOf(picture);
   const mask = masks ? await maskOf(loading, images[0]) : undefined;
   const position = body ? byBody(name, placed, body, images[0], context.base) : placed;
   const masking = mask ? { mask } : { maskMode: undefined };
@@ -113,14 +112,4 @@ export function keyOf(
   const { mask } = shaping;
   if (!content || (mask && !mask.key)) return undefined;
   return JSON.stringify([placed, mask?.key]) + content;
-}
-
-// Copies in another profile are cached by an image's identity, so a frame must keep its view.
-const views = new WeakMap<Picture, Image[]>();
-
-function viewsOf(picture: Picture): Image[] {
-  if (picture.frames === 1) return [picture.image];
-  const known = views.get(picture) ?? framesOf(picture);
-  views.set(picture, known);
-  return known;
 }
