@@ -1,7 +1,16 @@
+import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { readImage, render, resizeImage } from '../../lib/io/index.js';
-import { coded, expectNear, folderWith, pixelsOf, png, texture } from '../helpers/files.js';
+import {
+  coded,
+  expectNear,
+  folderWith,
+  pixelsOf,
+  png,
+  sharedImages,
+  texture,
+} from '../helpers/files.js';
 import { segmentsOf } from '../metadata/blocks.js';
 import { adobeXmp, hdrOf, jpegOf, picturesOf } from '../metadata/hdr-files.js';
 import { canJudge, djpeg, planesOf, tool } from './preserve-jpeg/judge.js';
@@ -137,7 +146,32 @@ test('keepProfile leaves quality its say over a picture that is small already', 
   expect((await sharp(low.data).metadata()).icc).toEqual((await sharp(input).metadata()).icc);
 });
 
+const photos = sharedImages('hdr');
+test.skipIf(!photos).each([false, true])(
+  "a scaled photo is within 3%% of sharp's size, progressive: %s",
+  async (progressive) => {
+    const input = join(photos, 'ultra-hdr.jpg');
+    const scaled = sharp(input).autoOrient().resize({ width: 800, fastShrinkOnLoad: false });
+    const theirs = await scaled.jpeg({ quality: 80, progressive }).toBuffer();
+    const { size } = await render({
+      input,
+      resize: { width: 800 },
+      quality: 80,
+      chroma: '4:2:0',
+      progressive,
+    });
+    expect(Math.abs(size / theirs.length - 1)).toBeLessThan(0.03);
+  },
+);
+
 describe('crop', () => {
+  test("a covering layer's position is pointed to focus", async () => {
+    const layers = { input: busy, width: 9, height: 9, fit: 'cover', position: 'top' };
+    await expect(render({ input: busy, layers })).rejects.toMatchObject(
+      coded('ERR_UNKNOWN_KEY', '"focus"'),
+    );
+  });
+
   test.each([
     [{ left: 13, top: 7, width: 50, height: 31 }, [13, 7, 50, 31]],
     [{ left: '50%', height: '25%' }, [60, 0, 60, 40]],

@@ -3,11 +3,17 @@ import sharp from 'sharp';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { jobAddon } from '../../lib/engine/addon.js';
 import { readerFor } from '../../lib/formats/registry.js';
-import { render, renderAll } from '../../lib/io/index.js';
-import { coded, collect, folderWith, pixelsOf, png, texture } from '../helpers/files.js';
+import { readImage, render, renderAll } from '../../lib/io/index.js';
+import { coded, collect, folderWith, pixelsOf, png, svg, texture } from '../helpers/files.js';
 
 const busy = png(240, 160, texture);
 const photo = await sharp(busy).jpeg().toBuffer();
+const frames = sharp(
+  ['teal', 'gold'].map((fill) =>
+    svg('width="120" height="80"', `<circle cx="50" cy="40" r="30" fill="${fill}"/>`),
+  ),
+  { join: { animated: true } },
+);
 const layers = { color: '#f008', width: '25%', height: '25%', gravity: 'center' };
 const ENTRIES = [
   { format: 'jpeg', resize: { width: 200 } },
@@ -36,6 +42,10 @@ describe('each output has the bytes of the same job alone', () => {
     ['a JPEG in Display P3', sharp(photo).withIccProfile('p3').toBuffer()],
     ['a translucent PNG', png(240, 160, (x, y) => texture(x, y).with(3, x))],
     ['a 16-bit PNG', sharp(busy).toColourspace('rgb16').png().toBuffer()],
+    ['an animation', frames.clone().gif({ effort: 1 }).toBuffer()],
+    ['a document', frames.clone().tiff({ compression: 'lzw' }).toBuffer()],
+    ['an SVG', svg('width="240" height="160"', '<circle cx="99" cy="80" r="70" fill="teal"/>')],
+    ['pixels', readImage(busy)],
     ['a TIFF', sharp(busy).tiff({ compression: 'lzw' }).toBuffer()],
   ])('from %s', async (_, bytes) => {
     const input = await bytes;
@@ -131,6 +141,13 @@ describe('all are written or none', () => {
       'old',
     ]);
   });
+});
+
+test.each([photo, busy])('a damaged base fails the whole set: %#', async (file) => {
+  const input = file.subarray(0, file.length >> 1);
+  await expect(render({ input, layers, outputs: ENTRIES })).rejects.toMatchObject(
+    coded('ERR_DAMAGED_IMAGE'),
+  );
 });
 
 test('a result tells of each output in order, be it a file or bytes', async () => {
