@@ -108,10 +108,17 @@ export async function readImage(
     const { maxInputBytes, ...decoding } = checkReadOptions(options);
     const { image, warnings = [] } = await decode(await open(input, maxInputBytes), decoding);
     for (const { code, message } of warnings) process.emitWarning(message, { code });
-    return image;
+    return withBuffer(image);
   } finally {
     discardStreams(input);
   }
+}
+
+/** Programs call `data.toString('base64')`, which gives digits for a plain `Uint8Array`. */
+function withBuffer(image: Image): Image {
+  const { buffer, byteOffset, length, BYTES_PER_ELEMENT } = image.data;
+  if (BYTES_PER_ELEMENT > 1) return image;
+  return { ...image, data: Buffer.from(buffer, byteOffset, length) };
 }
 
 function checkReadOptions(options: unknown) {
@@ -172,7 +179,7 @@ export async function resizeImage(image: Image, options: ResizeOptions): Promise
   const { maxPixels: limit, ...resize } = checkObject('options', options);
   const maxPixels = checkMaxPixels('options.maxPixels', limit);
   const plan = planResize(file, checkResize('options', resize));
-  return (await decodeResized(file, plan, { maxPixels })).image;
+  return withBuffer((await decodeResized(file, plan, { maxPixels })).image);
 }
 
 /**

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { hasJpegAddon } from '../../lib/formats/jpeg/addon.js';
+import { jobAddon } from '../../lib/engine/addon.js';
 import { render } from '../../lib/io/index.js';
 import {
   BLACK,
@@ -83,7 +83,7 @@ async function expectHdr(input, result, box = MARK, { reach = 48, orientation = 
   expect([found.changed, found.far > 1000, found.brightest > 1]).toEqual([0, true, true]);
 }
 
-describe.skipIf(!hasJpegAddon())('with preserve', () => {
+describe.skipIf(!jobAddon())('with preserve', () => {
   const NOTE = { 34665: { 37500: APPLE_NOTE } };
   const CURVES = [
     [-1, 2, 1],

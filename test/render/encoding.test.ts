@@ -13,7 +13,7 @@ import {
 } from '../helpers/files.js';
 import { segmentsOf } from '../metadata/blocks.js';
 import { adobeXmp, hdrOf, jpegOf, picturesOf } from '../metadata/hdr-files.js';
-import { canJudge, djpeg, planesOf, tool } from './preserve-jpeg/judge.js';
+import { canJudge, djpeg, hasCore, planesOf, tool } from './preserve-jpeg/judge.js';
 
 const busy = await sharp(png(160, 120, texture))
   .removeAlpha()
@@ -56,7 +56,7 @@ describe('maxBytes', async () => {
   test.each([
     [{ format: 'png' }, 'has no quality to lower'],
     [{ format: 'gif' }, 'has no quality to lower'],
-    [{ preserve: true }, '"preserve" keeps its quality'],
+    ...(hasCore ? [[{ preserve: true }, '"preserve" keeps its quality']] : []),
   ])('only judges %j', async (keys, message) => {
     const job = { input: photo, layers, ...keys };
     const { size, data } = await render(job);
