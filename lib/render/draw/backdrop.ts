@@ -82,6 +82,17 @@ function mayReach({ left, top, width, height, ...rest }: Layer, area: Rectangle)
   return across && top < area.top + area.height && area.top < top + height;
 }
 
+/** Whether a group holds only a backdrop that fills an upright rectangle. */
+function isPlainBackdrop(group: Layer): boolean {
+  const [layer, ...more] = [group.layers ?? []].flat();
+  const isWhole = (each: Layer): boolean =>
+    !each.mask && !each.blur && !each.tile && !isWarped(each) && (each.opacity ?? 1) === 1;
+  const drawsNothing = !layer?.image && !layer?.color && !layer?.layers;
+  return (
+    Boolean(layer?.backdrop) && drawsNothing && more.length === 0 && [group, layer].every(isWhole)
+  );
+}
+
 async function changedBy(
   group: Layer,
   below: readonly Layer[],
@@ -91,6 +102,17 @@ async function changedBy(
   const { base, linear, signal } = context;
   await reserve(context, 4 * rgbaBytes(area));
   const canvas = await drawnOnClear(area, seenIn(area, below, base), { linear, signal });
+  if (
+    isPlainBackdrop(group) &&
+    below.every(({ blend = 'source-over' }) => blend === 'source-over')
+  ) {
+    // It replaces every pixel of its area, and the canvas stays opaque.
+    await draw(canvas, seenIn(area, group, base), { linear, signal });
+    return [
+      { ...area, color: 'black' },
+      { image: canvas, left: area.left, top: area.top },
+    ];
+  }
   // A JPEG shows white where an operator has cut it away.
   const shown = () => drawnOnClear(area, [{ color: 'white' }, { image: canvas }], { signal });
   const before = await shown();
