@@ -13,6 +13,7 @@ add_library(overpaint_jpeg OBJECT
   native/jpeg/turned_blocks.cc
   native/jpeg/entropy/file_writer.cc
   native/jpeg/entropy/huffman.cc
+  native/jpeg/entropy/lane_reader.cc
   native/jpeg/entropy/pair_table.cc
   native/jpeg/entropy/progressive_writer.cc
   native/jpeg/entropy/scan_cursor.cc

@@ -153,10 +153,17 @@ class Pass {
       return make<jpeg::TurnedBlocks>(frame, turn_, resources_.buffers.borrow(4 * fileBytes), next);
     }
     const bool filters = g.resamples() && !g.nearest;
-    if (filters && jpeg && !turn_.any() && !output.colors &&
-        frame.model != jpeg::ColorModel::kRgb && !isMostlyCovered(output.plan) &&
+    if (filters && jpeg && !output.colors && frame.model != jpeg::ColorModel::kRgb &&
+        !isMostlyCovered(output.plan) &&
         (jpeg->frame.components.size() > 1 || output.plan.steps.empty())) {
-      return make<jpeg::ScalingRecoder>(frame, g, *jpeg);
+      if (!turn_.any()) return make<jpeg::ScalingRecoder>(frame, g, *jpeg);
+      // Swapping a frame's axes twice gives it back.
+      const jpeg::Frame stored = jpeg::uprightFrame(jpeg->frame, turn_);
+      const size_t pixels = static_cast<size_t>(stored.width) * stored.height;
+      return make<jpeg::BlockScaler>(
+          frame, g, stored, turn_, target_,
+          make<jpeg::TurnedBlocks>(stored, turn_, resources_.buffers.borrow(pixels),
+                                   make<jpeg::Requantiser>(jpeg->frame, *jpeg)));
     }
     RowSink& last = lastStages(output, jpeg, kOpaqueBytes, turn_);
     if (filters) return make<jpeg::ScalingDecoder>(frame, g, target_, last);

@@ -1,14 +1,23 @@
 #include "jpeg/block_rows.h"
 
 namespace overpaint::jpeg {
+namespace {
+
+// A shorter scan is read before lanes would have their memory.
+constexpr size_t kFewBytes = 4096;
+
+}  // namespace
 
 BlockRows::BlockRows(const File& file, Rect wanted, const std::atomic<bool>& cancelled)
     : file_(file), wanted_(wanted), cancelled_(cancelled) {
   readers_.reserve(file.scans.size());
   for (const Scan& scan : file.scans) readers_.emplace_back(file, scan);
-  const bool wantsAll =
-      wanted.width == file.frame.mcusAcross() && wanted.height == file.frame.mcusDown();
-  if (wantsAll || file.progressive || readers_.size() > 1) return;
+  if (file.progressive || readers_.size() > 1) return;
+  if (2 * wanted.width > file.frame.mcusAcross() && file.scans.front().bounds.back() > kFewBytes) {
+    lanes_ = std::make_unique<LaneReader>(file, readers_.front());
+    wanted_.left = 0, wanted_.width = file.frame.mcusAcross();
+  }
+  if (wanted_.width == file.frame.mcusAcross() && wanted.height == file.frame.mcusDown()) return;
   walker_ = std::make_unique<Walker>(file, readers_.front(),
                                      std::array<Walker::Moved, kMostComponents>(), nullptr);
 }
@@ -16,11 +25,13 @@ BlockRows::BlockRows(const File& file, Rect wanted, const std::atomic<bool>& can
 void BlockRows::read(Strip& strip) {
   checkCancelled(cancelled_);
   const int row = row_++, across = file_.frame.mcusAcross();
-  if (!walker_) {
+  if (walker_ && (row < wanted_.top || row >= wanted_.bottom())) {
+    pass(across);
+  } else if (lanes_) {
+    lanes_->readRow(strip);
+  } else if (!walker_) {
     if (file_.progressive || readers_.size() > 1) strip.clear();
     for (ScanReader& reader : readers_) reader.readRow(strip, row);
-  } else if (row < wanted_.top || row >= wanted_.bottom()) {
-    pass(across);
   } else {
     pass(wanted_.left);
     readers_.front().readMcus(strip, wanted_.width, wanted_.left);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jpeg/entropy/lane_reader.h"
 #include "jpeg/entropy/walker.h"
 
 namespace overpaint::jpeg {
@@ -17,10 +18,11 @@ class BlockRows {
   void pass(int count);
 
   const File& file_;
-  const Rect wanted_;
+  Rect wanted_;
   const std::atomic<bool>& cancelled_;
   std::vector<ScanReader> readers_;
   std::unique_ptr<Walker> walker_;
+  std::unique_ptr<LaneReader> lanes_;
   int row_ = 0;
 };
 

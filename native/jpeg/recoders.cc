@@ -91,4 +91,31 @@ void ScalingRecoder::make(int component, int x, int y, int count, const Scales& 
   kernels_.floatsToBlocks(rows.data + 8 * x, rows.stride, count, scales, blocks);
 }
 
+BlockScaler::BlockScaler(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+                         Turn turn, const Target& target, BlockSink& next)
+    : to_(to),
+      kernels_(kernelsFor(target)),
+      next_(next),
+      planes_(from, geometry, to, target, turn),
+      strip_(to, to.mcusAcross()) {
+  for (size_t i = 0; i < to.components.size(); i++) {
+    scales_[i] = scalesOf(to.components[i].quantisers.data());
+  }
+}
+
+void BlockScaler::add(Strip& strip, int row) {
+  planes_.add(strip, row);
+  while (planes_.advance()) {
+    for (int i = 0; i < static_cast<int>(to_.components.size()); i++) {
+      const Component& each = to_.components[i];
+      for (int y = 0; y < each.down; y++) {
+        const scale::FloatRows rows = planes_.plane(i).rows(8 * y);
+        kernels_.floatsToBlocks(rows.data, rows.stride, to_.mcusAcross() * each.across, scales_[i],
+                                strip_.row(i, y));
+      }
+    }
+    next_.add(strip_, row_++);
+  }
+}
+
 }  // namespace overpaint::jpeg

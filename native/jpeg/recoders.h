@@ -67,4 +67,25 @@ class ScalingRecoder : public Recoder {
   ScaledPlanes planes_;
 };
 
+// The same for a picture that is still to be turned, and so only passes on blocks of the frame
+// `to`.
+class BlockScaler : public BlockSink {
+ public:
+  BlockScaler(const Frame& from, const scale::Geometry& geometry, const Frame& to, Turn turn,
+              const Target& target, BlockSink& next);
+
+  Rect mcus() const override { return planes_.mcus(); }
+  void add(Strip& strip, int row) override;
+  void finish() override { next_.finish(); }
+
+ private:
+  const Frame to_;
+  const PixelKernels& kernels_;
+  BlockSink& next_;
+  ScaledPlanes planes_;
+  Scales scales_[kMostComponents];
+  Strip strip_;
+  int row_ = 0;
+};
+
 }  // namespace overpaint::jpeg

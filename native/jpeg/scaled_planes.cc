@@ -35,7 +35,7 @@ void decodeEdgeBlock(const Block& block, const Scales& scales, int width, int he
   float lines[8][8] = {};
   for (int u = 0; u < width; u++) {
     for (int v = 0; v < height; v++) {
-      const float value = block.at[u * 8 + v] * 65536.0f * scales.steps[u * 8 + v];
+      const float value = block.at[kAtPlace[u * 8 + v]] * 65536.0f * scales.steps[u * 8 + v];
       for (int x = 0; x < 8; x++) lines[v][x] += value * cosines.at[width / 4][u][x];
     }
   }
@@ -65,7 +65,7 @@ int ScaledPlanes::BlockAxis::blockOf(int sample) const {
 }
 
 ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geometry& geometry,
-                                          const Frame& to, size_t component) {
+                                          const Frame& to, Turn turn, size_t component) {
   const Component &old = from.components[component], &now = to.components[component];
   const scale::Axis x = acrossOf(geometry), y = downOf(geometry);
   const auto ratio = [](const scale::Axis& axis, int oldPitch, int pitch) {
@@ -73,10 +73,12 @@ ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geomet
   };
   const int64_t least = std::min(ratio(x, from.pitchX(old), to.pitchX(now)),
                                  ratio(y, from.pitchY(old), to.pitchY(now)));
-  const int side = least >= 8 ? 2 : least >= 2 ? 4 : 8;
+  const int side = least >= 16 ? 2 : least >= 2 ? 4 : 8;
   BlockAxis across(x, from.pitchX(old), side), down(y, from.pitchY(old), side);
-  const scale::Filter columns(x, across.grid, to.pitchX(now), to.mcusAcross() * now.across * 8);
-  scale::Filter rows(y, down.grid, to.pitchY(now), to.mcusDown() * now.down * 8);
+  const scale::Filter columns(x, across.grid, to.pitchX(now), to.mcusAcross() * now.across * 8,
+                              turn.swap ? turn.mirrorY : turn.mirrorX);
+  scale::Filter rows(y, down.grid, to.pitchY(now), to.mcusDown() * now.down * 8,
+                     turn.swap ? turn.mirrorX : turn.mirrorY);
   const int left = across.blockOf(columns.first()), top = down.blockOf(rows.first());
   const Rect blocks = {left, top, across.blockOf(columns.end() - 1) + 1 - left,
                        down.blockOf(rows.end() - 1) + 1 - top};
@@ -86,7 +88,7 @@ ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geomet
 }
 
 ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
-                           const Target& target)
+                           const Target& target, Turn turn)
     : kernels_(kernelsFor(target)) {
   const auto isLikeLast = [](const Frame& frame, size_t i) {
     const Component &last = frame.components[i - 1], &each = frame.components[i];
@@ -101,7 +103,7 @@ ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, c
     const Component& old = from.components[i];
     const auto shape = i > 0 && isLikeLast(from, i) && isLikeLast(to, i)
                            ? channels_.back().shape
-                           : std::make_shared<const Shape>(shapeOf(from, geometry, to, i));
+                           : std::make_shared<const Shape>(shapeOf(from, geometry, to, turn, i));
     channels_.push_back({old,
                          now.down * 8,
                          scalesOf(old.quantisers.data()),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/turn.h"
 #include "jpeg/pixels/canvas.h"
 #include "jpeg/strip.h"
 #include "scale/plane_scaler.h"
@@ -7,13 +8,15 @@
 namespace overpaint::jpeg {
 
 // Scales each component of a frame from its own resolution. Blocks are decoded at 4×4 samples from
-// a ratio of 2, and at 2×2 from 8, which loses only detail that the filter would take out.
+// a ratio of 2, and at 2×2 from 16. What is left out is then so far above the filter's band
+// that fine stripes leave no moiré, which 2×2 from a ratio of 8 would.
 class ScaledPlanes {
  public:
   // It makes the components that both frames have, at the resolutions of `to` and to the end of its
-  // MCUs. That frame has the size of the geometry's crop.
+  // MCUs. That frame has the size of the geometry's crop. Along an axis that `turn` will mirror,
+  // the MCUs are filled at their start.
   ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
-               const Target& target);
+               const Target& target, Turn turn = {});
 
   Rect mcus() const { return mcus_; }
   void add(Strip& strip, int row);
@@ -56,7 +59,7 @@ class ScaledPlanes {
   };
 
   static Shape shapeOf(const Frame& from, const scale::Geometry& geometry, const Frame& to,
-                       size_t component);
+                       Turn turn, size_t component);
   void decodeRow(const Channel& channel, const Block* blocks, int height,
                  scale::FloatRows out) const;
 

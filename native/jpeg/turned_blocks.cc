@@ -16,14 +16,12 @@ int placeOf(int k, Turn turn) {
 
 Frame uprightFrame(Frame frame, Turn turn) {
   if (!turn.swap) return frame;
-  int order[64];
-  for (int k = 0; k < 64; k++) order[kZigzag[k]] = k;
   std::swap(frame.width, frame.height);
   std::swap(frame.mcuWidth, frame.mcuHeight);
   for (Component& each : frame.components) {
     std::swap(each.across, each.down);
     const Quantisers stored = each.quantisers;
-    for (int k = 0; k < 64; k++) each.quantisers[order[placeOf(k, turn)]] = stored[k];
+    for (int k = 0; k < 64; k++) each.quantisers[kAtPlace[placeOf(k, turn)]] = stored[k];
   }
   return frame;
 }
@@ -35,9 +33,10 @@ TurnedBlocks::TurnedBlocks(const Frame& stored, Turn turn, SharedBytes memory, B
       next_(next),
       held_(std::move(memory)) {
   for (int k = 0; k < 64; k++) {
-    places_[k] = static_cast<uint8_t>(placeOf(k, turn));
+    const int place = placeOf(k, turn);
+    places_[k] = kAtPlace[place];
     // A mirror negates the cosines of odd frequency.
-    signs_[k] = (places_[k] / 8 * turn.mirrorX + places_[k] % 8 * turn.mirrorY) % 2 ? -1 : 1;
+    signs_[k] = (place / 8 * turn.mirrorX + place % 8 * turn.mirrorY) % 2 ? -1 : 1;
   }
 }
 
@@ -49,7 +48,7 @@ void TurnedBlocks::add(Strip& strip, int) {
       uint64_t rest = nonzeroBits(block);
       storeWord(next, rest);
       for (next += sizeof rest; rest != 0; rest &= rest - 1, next += sizeof(int16_t)) {
-        std::memcpy(next, &block.at[kZigzag[std::countr_zero(rest)]], sizeof(int16_t));
+        std::memcpy(next, &block.at[std::countr_zero(rest)], sizeof(int16_t));
       }
     });
     held_->setEnd(next);

@@ -27,7 +27,7 @@ class TurnedBlocks : public BlockSink {
   // For each block, nonzeroBits() and those coefficients; and where each MCU starts in that.
   SharedBytes held_;
   std::vector<size_t> starts_;
-  // For each coefficient in zigzag order: its place and its sign in an upright block.
+  // For each coefficient of a stored block: its index and its sign in an upright block.
   uint8_t places_[64];
   int signs_[64];
 };

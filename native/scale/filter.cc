@@ -51,7 +51,7 @@ Grid pixelGrid(const Axis& axis) {
   return grid;
 }
 
-Filter::Filter(const Axis& axis, const Grid& grid, int pitch, int outputs) {
+Filter::Filter(const Axis& axis, const Grid& grid, int pitch, int outputs, bool padsStart) {
   static const Lanczos lanczos;
   const auto edge = [&](int i) { return std::clamp(grid.edges[i] - axis.start, 0, axis.length); };
   const auto centre = [&](int i) { return 0.5 * (edge(i) + edge(i + 1)); };
@@ -64,9 +64,11 @@ Filter::Filter(const Axis& axis, const Grid& grid, int pitch, int outputs) {
   const bool picks = axis.nearest || (axis.scaled == axis.length && lobe == 1);
   const double perLobe = 1 / lobe;
   windows_.reserve(outputs);
-  for (int from = 0, end = first; from < axis.count; from += pitch) {
+  const int lead = padsStart ? divideUp(axis.count, pitch) * pitch - axis.count : 0;
+  for (int from = -lead, end = first; from < axis.count; from += pitch) {
     // In whole numbers first, so that a point on the border of two pixels is found exactly.
-    const int64_t halves = int64_t{2} * axis.first + from + std::min(from + pitch, axis.count);
+    const int64_t halves =
+        int64_t{2} * axis.first + std::max(from, 0) + std::min(from + pitch, axis.count);
     const double point = static_cast<double>(halves * axis.length) / (2.0 * axis.scaled);
     const size_t start = weights_.size();
     if (picks) {
@@ -89,7 +91,9 @@ Filter::Filter(const Axis& axis, const Grid& grid, int pitch, int outputs) {
     const double share = 1 / sum;
     for (float& weight : weights) weight = static_cast<float>(weight * share);
   }
-  windows_.resize(outputs, Window(windows_.back()));
+  const Window repeated = padsStart ? windows_.front() : windows_.back();
+  windows_.insert(padsStart ? windows_.begin() : windows_.end(), outputs - windows_.size(),
+                  repeated);
 }
 
 }  // namespace overpaint::scale

@@ -56,8 +56,8 @@ class Filter {
   };
 
   // An output stands for `pitch` scaled pixels. If there are to be more than the axis has, the last
-  // is repeated.
-  Filter(const Axis& axis, const Grid& grid, int pitch, int outputs);
+  // is repeated, or else with `padsStart` the first.
+  Filter(const Axis& axis, const Grid& grid, int pitch, int outputs, bool padsStart = false);
 
   // Neither end of a window comes before that of an earlier one.
   std::span<const Window> windows() const { return windows_; }

@@ -24,7 +24,7 @@ template <class Put>
     for (; run >= 16; run -= 16) [[unlikely]] {
         put(15, 0);
       }
-    put(run, block.at[kZigzag[k]]);
+    put(run, block.at[k]);
     next = k + 1;
   }
   if (next < 64) put(0, 0);

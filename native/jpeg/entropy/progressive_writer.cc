@@ -59,20 +59,16 @@ void extendRun(PendingScan& pending, uint8_t*& next) {
   next += sizeof(Token);
 }
 
-// A block in zigzag order. Bit k of above[n] says that coefficient k is 2ⁿ or more in magnitude.
-struct Ordered {
-  explicit Ordered(const Block& block) {
-    for (uint64_t rest = nonzeroBits(block); rest != 0; rest &= rest - 1) {
-      const int k = std::countr_zero(rest), magnitude = std::abs(at[k] = block.at[kZigzag[k]]);
-      for (int n = 0; n < 3; n++) above[n] |= uint64_t{magnitude >> n != 0} << k;
-    }
-  }
+// Bit k of above[n] says that coefficient k is 2ⁿ or more in magnitude.
+struct Graded {
+  explicit Graded(const Block& block)
+      : at(block.at), above{bitsFrom(block, 1), bitsFrom(block, 2), bitsFrom(block, 4)} {}
 
-  int16_t at[64];
-  uint64_t above[3] = {};
+  const int16_t* at;
+  uint64_t above[3];
 };
 
-void addFirstBits(PendingScan& pending, const Ordered& block, uint64_t band) {
+void addFirstBits(PendingScan& pending, const Graded& block, uint64_t band) {
   const Scan& scan = pending.scan;
   uint8_t* next = pending.tokens.room(kMostBlockBytes);
   uint64_t rest = block.above[scan.lowBit] & band;
@@ -90,7 +86,7 @@ void addFirstBits(PendingScan& pending, const Ordered& block, uint64_t band) {
 
 // Runs count only the coefficients that are still zero. Each of the others gets one more bit, after
 // the symbol that passes it.
-void addNextBit(PendingScan& pending, const Ordered& block, uint64_t band) {
+void addNextBit(PendingScan& pending, const Graded& block, uint64_t band) {
   const int lowBit = pending.scan.lowBit;
   uint8_t* next = pending.tokens.room(kMostBlockBytes);
   uint64_t known = block.above[lowBit + 1] & band, zeros = band & ~known;
@@ -148,12 +144,12 @@ void ProgressiveWriter::addRow(Strip& strip) {
     const Component& each = frame_.components[i];
     for (int y = 0; y < each.down && row_ * each.down + y < frame_.blocksDown(each); y++) {
       for (const Block& block : std::span(strip.row(i, y), frame_.blocksAcross(each))) {
-        const Ordered ordered(block);
+        const Graded graded(block);
         for (PendingScan& pending : std::span(scans_).subspan(1)) {
           const Scan& scan = pending.scan;
           if (scan.components.front().index != i) continue;
           const uint64_t band = ~uint64_t{0} << scan.first & ~uint64_t{0} >> (63 - scan.last);
-          (scan.refines ? addNextBit : addFirstBits)(pending, ordered, band);
+          (scan.refines ? addNextBit : addFirstBits)(pending, graded, band);
         }
       }
     }

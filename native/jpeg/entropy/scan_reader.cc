@@ -17,7 +17,7 @@ int16_t nextDc(BitReader& bits, const HuffmanDecoder& decoder, int16_t& predicti
 // Reads one more bit of each coefficient in `which`, none of which is zero.
 inline void refineEach(BitReader& bits, Block& block, uint64_t which, int bit) {
   for (; which != 0; which &= which - 1) {
-    int16_t& value = block.at[kZigzag[std::countr_zero(which)]];
+    int16_t& value = block.at[std::countr_zero(which)];
     bits.refill();
     const int step = bit & -static_cast<int>(bits.take(1));
     const int sign = value >> 15;
@@ -33,13 +33,14 @@ ScanReader::ScanReader(const File& file, const Scan& scan)
       isOnlyScan_(!file.progressive && file.scans.size() == 1),
       cursor_(file, scan) {
   for (const ScanComponent& part : scan.components) {
-    const PairTable* pairs = nullptr;
-    if (!file.progressive) {
-      std::unique_ptr<PairTable>& table = pairTables_[part.acSlot];
-      if (!table) table = std::make_unique<PairTable>(part.ac);
-      pairs = table.get();
-    }
-    decoders_.push_back({HuffmanDecoder(part.dc), HuffmanDecoder(part.ac), pairs});
+    Decoders& decoders =
+        decoders_.emplace_back(Decoders{HuffmanDecoder(part.dc), HuffmanDecoder(part.ac), {}, {}});
+    if (file.progressive) continue;
+    std::unique_ptr<PairTable>&first = firstTables_[part.dcSlot][part.acSlot],
+    &rest = pairTables_[part.acSlot];
+    if (!first) first = std::make_unique<PairTable>(part.ac, &part.dc);
+    if (!rest) rest = std::make_unique<PairTable>(part.ac);
+    decoders.firstPairs = first.get(), decoders.pairs = rest.get();
   }
   if (!file.progressive) {
     readBlock_ = &ScanReader::readWhole;
@@ -94,13 +95,14 @@ void ScanReader::readWhole(Block& block, size_t part) {
   BitReader bits = cursor_.bits;
   clear(block);
   block.at[0] = nextDc(bits, decoders.dc, cursor_.predictions[part]);
-  for (unsigned k = 1; k < 64 && (k = decoders.pairs->read(bits, block, k)) < 64; k++) {
-    bits.refill();
+  for (unsigned k = 1; k < 64; k++) {
+    k = decoders.pairs->read(bits, block, k);
+    if (k == 64) break;
     const int symbol = decoders.ac.read(bits), size = symbol & 15;
     if (endsBlock(symbol)) break;
     k += symbol >> 4;
     if (k > 63) corrupt();
-    block.at[kZigzag[k]] = static_cast<int16_t>(bits.takeValue(size));
+    block.at[k] = static_cast<int16_t>(bits.takeValue(size));
   }
   cursor_.bits = bits;
 }
@@ -132,7 +134,7 @@ void ScanReader::readBand(Block& block, size_t) {
     }
     k += run;
     if (k > last) corrupt();
-    block.at[kZigzag[k]] = static_cast<int16_t>(bits.takeValue(size) << lowBit);
+    block.at[k] = static_cast<int16_t>(bits.takeValue(size) << lowBit);
   }
   cursor_.bits = bits;
 }
@@ -156,7 +158,7 @@ void ScanReader::refineBand(Block& block, size_t) {
     if (size > 1 || zeros == 0) corrupt();
     const uint64_t passed = zeros ^ (zeros - 1);
     refineEach(bits, block, known & passed, bit);
-    block.at[kZigzag[std::countr_zero(zeros)]] = static_cast<int16_t>(value);
+    block.at[std::countr_zero(zeros)] = static_cast<int16_t>(value);
     known &= ~passed;
     zeros &= ~passed;
   }

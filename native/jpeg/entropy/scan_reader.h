@@ -12,7 +12,8 @@ class ScanReader {
  public:
   struct Decoders {
     HuffmanDecoder dc, ac;
-    const PairTable* pairs;
+    // For a block's first step, and for the others.
+    const PairTable *firstPairs, *pairs;
   };
 
   ScanReader(const File& file, const Scan& scan);
@@ -46,7 +47,7 @@ class ScanReader {
   ScanCursor cursor_;
   std::vector<Decoders> decoders_;
   // Components that share a table share its place in the cache too.
-  std::unique_ptr<PairTable> pairTables_[kTableSlots];
+  std::unique_ptr<PairTable> firstTables_[kTableSlots][kTableSlots], pairTables_[kTableSlots];
   ReadBlock readBlock_;
 };
 

@@ -90,7 +90,16 @@ OVERPAINT_INLINE void transformBlock(Load load, Store store) {
   }
 }
 
-OVERPAINT_INLINE Floats dequantised(const Block& block, const Scales& scales, int at) {
+// A block's coefficients, each at its place for a transform.
+struct alignas(32) Placed {
+  Placed() = default;
+  OVERPAINT_INLINE explicit Placed(const Block& block) { reorder<kAtPlace>(block.at, at); }
+  OVERPAINT_INLINE void copyTo(Block& block) const { reorder<kZigzag>(at, block.at); }
+
+  int16_t at[64];
+};
+
+OVERPAINT_INLINE Floats dequantised(const Placed& block, const Scales& scales, int at) {
   const Floats product = loadCoefficients(block.at + at) * load(scales.steps + at);
   return clampTo(product, -kLargestProduct, kLargestProduct);
 }
@@ -98,8 +107,9 @@ OVERPAINT_INLINE Floats dequantised(const Block& block, const Scales& scales, in
 // Calls store(y, x, samples) for all of a block.
 template <class Store>
 OVERPAINT_INLINE void decodeBlock(const Block& block, const Scales& scales, Store store) {
+  const Placed placed(block);
   const auto scaled = [&](int column, int row) OVERPAINT_INLINE_LAMBDA {
-    return dequantised(block, scales, column * 8 + row) * load(scales.inverse + column * 8 + row);
+    return dequantised(placed, scales, column * 8 + row) * load(scales.inverse + column * 8 + row);
   };
   transformBlock<false>(scaled, store);
 }
@@ -130,9 +140,11 @@ OVERPAINT_INLINE void divideBlock(const float* samples, size_t stride, const Sca
 inline void floatsToBlocks(const float* samples, size_t stride, int count, const Scales& scales,
                            Block* blocks) {
   for (int b = 0; b < count; b++) {
+    Placed placed;
     divideBlock(samples + b * 8, stride, scales,
                 [&](int at, Floats quotients)
-                    OVERPAINT_INLINE_LAMBDA { storeCoefficients(blocks[b].at + at, quotients); });
+                    OVERPAINT_INLINE_LAMBDA { storeCoefficients(placed.at + at, quotients); });
+    placed.copyTo(blocks[b]);
   }
 }
 
@@ -140,16 +152,16 @@ inline void floatsToBlocks(const float* samples, size_t stride, int count, const
 // round(DCT(samples + change) / q), and a block without change stays exactly as it is.
 inline void addToBlocks(const SampleRow* changes, int count, const Scales& scales, Block* blocks) {
   for (int b = 0; b < count; b++) {
-    Block sums;
+    Placed sums(blocks[b]);
     Pixels changed = splat(0);
     divideBlock(floatsOf(changes) + b * 8, kCanvasWidth, scales,
                 [&](int at, Floats quotients) OVERPAINT_INLINE_LAMBDA {
                   const Floats steps = rounded(quotients);
                   changed = changed | bitsOf(steps);
                   storeCoefficients(sums.at + at,
-                                    loadCoefficients(blocks[b].at + at) * 0x1p-16f + steps);
+                                    loadCoefficients(sums.at + at) * 0x1p-16f + steps);
                 });
-    if (!allLack(changed, splat(0xffffffff))) blocks[b] = sums;
+    if (!allLack(changed, splat(0xffffffff))) sums.copyTo(blocks[b]);
   }
 }
 
@@ -157,13 +169,25 @@ inline void addToBlocks(const SampleRow* changes, int count, const Scales& scale
 // fewer bits and is where the true value more often lay.
 inline void requantise(const Block* from, Block* to, int count, const Scales& old,
                        const Scales& now) {
-  constexpr float kTowardZero = 0.01f;
-  alignas(32) float ratios[64];
-  for (int at = 0; at < 64; at++) ratios[at] = old.steps[at] / now.steps[at] * 0x1p-16f;
+  // More than the rounding of a ratio, and less than the gap between a tie and any other quotient.
+  constexpr float kTowardZero = 1 - 0x1p-20f;
+  // A lane has two coefficients.
+  alignas(32) float ratios[2][32];
+  for (int at = 0; at < 64; at++) {
+    ratios[at % 2][at / 2] =
+        old.steps[kZigzag[at]] / now.steps[kZigzag[at]] * (0x1p-16f * kTowardZero);
+  }
+  const auto scaled = [](Pixels high, const float* ratio) OVERPAINT_INLINE_LAMBDA {
+    return bitsOf(clampTo(toFloats(high) * load(ratio), -kLargestCoefficient, kLargestCoefficient) +
+                  kRounder);
+  };
   for (int b = 0; b < count; b++) {
-    for (int at = 0; at < 64; at += kStep) {
-      const Floats exact = loadCoefficients(from[b].at + at) * load(ratios + at);
-      storeCoefficients(to[b].at + at, exact - clampTo(exact, -kTowardZero, kTowardZero));
+    for (int at = 0; at < 32; at += kStep) {
+      const Pixels pairs = load<4>(reinterpret_cast<const uint8_t*>(from[b].at + 2 * at));
+      const Pixels even = scaled(shiftLeft<16>(pairs), ratios[0] + at);
+      const Pixels odd = scaled(pairs & splat(0xffff0000), ratios[1] + at);
+      store<4>(reinterpret_cast<uint8_t*>(to[b].at + 2 * at),
+               (even & splat(0xffff)) | shiftLeft<16>(odd));
     }
   }
 }

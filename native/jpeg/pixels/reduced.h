@@ -37,9 +37,9 @@ void reduceBlocks(const Block* blocks, int count, const Scales& scales, float* s
     }
   }
   for (int b = 0; b < count; b += kStep) {
-    // A column has four words, each of two coefficients.
+    // A word has two coefficients, and those that are wanted lie among the first.
     Floats words[4 * Side], f[Side * Side];
-    for (int word = 0; word < 4 * Side; word += kStep) {
+    for (int word = 0; word <= kAtPlace[9 * (Side - 1)] / 2; word += kStep) {
       for (int i = 0; i < kStep; i++) {
         words[word + i] =
             fromBits(load<4>(reinterpret_cast<const uint8_t*>(blocks + b + i) + 4 * word));
@@ -47,10 +47,11 @@ void reduceBlocks(const Block* blocks, int count, const Scales& scales, float* s
       transpose(words + word);
     }
     for (int x = 0; x < Side; x++) {
-      for (int y = 0; y < Side; y += 2) {
-        const Pixels pair = bitsOf(words[4 * x + y / 2]);
-        f[y * Side + x] = toFloats(shiftLeft<16>(pair)) * factors[y][x];
-        f[(y + 1) * Side + x] = toFloats(pair & splat(0xffff0000)) * factors[y + 1][x];
+      for (int y = 0; y < Side; y++) {
+        const int k = kAtPlace[8 * x + y];
+        const Pixels pair = bitsOf(words[k / 2]);
+        f[y * Side + x] =
+            toFloats(k % 2 ? pair & splat(0xffff0000) : shiftLeft<16>(pair)) * factors[y][x];
       }
       reducedInverse<Side>(f + x, Side);
     }

@@ -48,10 +48,11 @@ OVERPAINT_INLINE void transposeSquare(const Square& from, Square& to) {
 inline void blocksToBytes(const Block* blocks, int count, const Scales& scales, ByteRows samples) {
   const Pixels black = splat((1 << 13) - 128), white = splat((1 << 13) + 127);
   for (int b = 0; b < count; b++) {
+    const Placed placed(blocks[b]);
     Square columns, rows;
     for (int group = 0; group < kGroups; group++) {
       for (int i = 0; i < 8; i++) {
-        columns[group][i] = truncate(dequantised(blocks[b], scales, i * 8 + group * kStep));
+        columns[group][i] = truncate(dequantised(placed, scales, i * 8 + group * kStep));
       }
     }
     transposeSquare(columns, rows);

@@ -20,5 +20,18 @@ OVERPAINT_INLINE void interleave(Floats& a, Floats& b) {
   a.v = both.val[0], b.v = both.val[1];
 }
 
+template <const uint8_t* Order>
+OVERPAINT_INLINE void reorder(const int16_t* from, int16_t* to) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(from);
+  const uint8x16x4_t low = vld1q_u8_x4(bytes), high = vld1q_u8_x4(bytes + 64);
+  for (int i = 0; i < 64; i += 8) {
+    // The two bytes of short n are 2n and 2n + 1.
+    const uint8x16_t at =
+        vreinterpretq_u8_u16(vmlaq_n_u16(vdupq_n_u16(0x100), vmovl_u8(vld1_u8(Order + i)), 0x202));
+    vst1q_u8(reinterpret_cast<uint8_t*>(to + i),
+             vqtbx4q_u8(vqtbl4q_u8(low, at), high, vsubq_u8(at, vdupq_n_u8(64))));
+  }
+}
+
 }  // namespace
 }  // namespace overpaint

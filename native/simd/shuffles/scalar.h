@@ -15,5 +15,11 @@ OVERPAINT_INLINE Floats sumPairs(Floats a, Floats b) { return a + b; }
 // Leaves the lanes of both in turn, the first half of them in `a` and the rest in `b`.
 OVERPAINT_INLINE void interleave(Floats&, Floats&) {}
 
+// Of 64 shorts, to[i] = from[Order[i]]. The two must not overlap.
+template <const uint8_t* Order>
+OVERPAINT_INLINE void reorder(const int16_t* from, int16_t* to) {
+  for (int i = 0; i < 64; i++) to[i] = from[Order[i]];
+}
+
 }  // namespace
 }  // namespace overpaint

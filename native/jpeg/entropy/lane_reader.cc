@@ -1,0 +1,83 @@
+#include "jpeg/entropy/lane_reader.h"
+
+namespace overpaint::jpeg {
+
+LaneReader::LaneReader(const File& file, ScanReader& reader)
+    : Lanes(file), file_(file), reader_(reader) {
+  for (size_t slot = 0; slot < kSlots; slot++) {
+    const ScanReader::Decoders& decoders = reader.decoders(partOf(slot));
+    tables_[slot] = slot % 2 == 0 ? decoders.firstPairs : decoders.pairs;
+  }
+}
+
+void LaneReader::readRow(Strip& strip) {
+  struct Place {
+    Block* block;
+    int step;
+    size_t part;
+  };
+  Place places[kMostMcuBlocks];
+  size_t count = 0;
+  const Scan& scan = file_.scans.front();
+  strip.forEachBlock(scan, 0, [&](Block& block, size_t part) {
+    places[count++] = {&block, file_.frame.components[scan.components[part].index].across, part};
+  });
+  ScanCursor& cursor = reader_.cursor();
+  for (int mcu = 0, end = file_.frame.mcusAcross(); mcu < end; mcu++) {
+    if (cursor.mcusLeft == 0) cursor.restart();
+    if (!find(cursor.bits.position(), true)) {
+      reader_.readMcus(strip, 1, mcu);
+      continue;
+    }
+    const Block* from = &blocks_[lane_][slot_ / 2];
+    for (const Place& place : std::span(places, count)) {
+      Block& block = place.block[mcu * place.step] = *from;
+      int16_t& prediction = cursor.predictions[place.part];
+      block.at[0] = prediction = static_cast<int16_t>(prediction + from++->at[0]);
+    }
+    const uint64_t position = leaveMcu();
+    cursor.checkWithin(position);
+    cursor.bits.seek(position);
+    cursor.mcusLeft--;
+  }
+}
+
+void LaneReader::forget() {
+  for (size_t i = 0; i < kLanes; i++)
+    std::memset(blocks_[i], 0, (lastSlots_[i] / 2 + 1) * sizeof(Block));
+}
+
+template <size_t Index>
+inline void LaneReader::step(ReaderLane& lane, const uint8_t* data) {
+  const uint64_t bits = swapBytes(loadWord(data + lane.position / 8)) << lane.position % 8;
+  const PairTable::Entry& entry = tables_[lane.slot()]->entryFor(bits);
+  const size_t next = lane.next, last = next + entry.offset;
+  if ((last ^ next) > 63) [[unlikely]] {
+    lane = stepOneSymbol(Index, lane);
+    return;
+  }
+  auto* const at = reinterpret_cast<int16_t*>(blocks_[Index]);
+  const unsigned length = entry.bits;
+  const auto value = static_cast<int16_t>((bits >> (64 - length)) + entry.bias);
+  lane = {lane.position + length, static_cast<uint32_t>(last | entry.fill) + 1};
+  at[next + entry.firstOffset] = entry.firstValue;
+  at[last] = value;
+}
+
+[[gnu::noinline]] ReaderLane LaneReader::stepOneSymbol(size_t index, ReaderLane lane) {
+  const ScanReader::Decoders& decoders = reader_.decoders(partOf(lane.slot()));
+  const unsigned k = lane.next % 64;
+  BitReader bits(data_, start_ + lane.position);
+  const auto [length, symbol] = (k == 0 ? decoders.dc : decoders.ac).find(bits.peek(16));
+  const uint32_t position = lane.position + std::max(length + (symbol & 15), 1);
+  const bool ends = k > 0 && endsBlock(symbol);
+  const unsigned last = k + (ends ? 0 : symbol >> 4);
+  const bool isBad = length == 0 || last > 63;
+  if (isBad) spoilMcu(index, lane.slot());
+  if (isBad || ends) return {position, (lane.next | 63) + 1};
+  bits.skip(length);
+  blocks_[index][lane.next / 64].at[last] = static_cast<int16_t>(bits.takeValue(symbol & 15));
+  return {position, lane.next - k + last + 1};
+}
+
+}  // namespace overpaint::jpeg
