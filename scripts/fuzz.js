@@ -1,22 +1,53 @@
-// Fuzzes the JPEG codec and the PNG coder under AddressSanitizer and UBSan, for some seconds each:
+// Fuzzes the JPEG and PNG codecs and the scaler under AddressSanitizer and UBSan, for some seconds each:
 //   node scripts/fuzz.js [seconds]
 // It needs Clang with libFuzzer, zlib's headers and cjpeg. Corpora and findings stay in build-fuzz/.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { deflateSync } from 'node:zlib';
+import { chunksFor, KINDS as PNG_KINDS } from '../test/formats/png/kinds.js';
 import { cjpeg, KINDS, scene } from '../test/render/preserve-jpeg/kinds.js';
 
 const FOLDER = 'build-fuzz';
 
-// The bytes after a file, from which native/jpeg/fuzz/fuzzer.cc chooses the mark and the work.
-const CHOICES = {
-  corner: [0, 0, 3, 1, 9, 9, 2, 0, 0, 0, 0, 0],
-  tiled: [3, 29, 7, 0, 0, 0, 13, 1, 0, 0, 0, 0],
-  none: [2, 224, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-  recode: [2, 0, 3, 1, 9, 9, 2, 0, 1, 89, 3, 0],
-  turned: [0, 5, 3, 1, 9, 9, 2, 0, 1, 250, 1, 4],
-  encode: [2, 2, 3, 1, 9, 9, 2, 0, 2, 99, 2, 64],
-  shrunk: [2, 6, 0, 0, 0, 0, 0, 0, 2, 49, 0, 9],
+// Each fuzzer, and its longest input.
+const FUZZERS = { jpeg: 12_000, png_reader: 4096, png_writer: 256 };
+
+// The bytes after a file, which are `Choices` in test/fuzz/pass.h.
+const CHOICES = Object.entries({
+  patch: [0, 0, 3, 1, 9, 9, 2, 0, 4, 0, 0, 0, 0, 0, 0, 0],
+  tiled: [15, 5, 7, 0, 0, 0, 13, 1, 4, 0, 0, 0, 0, 0, 0, 0],
+  none: [18, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, 2, 0, 0, 0, 0],
+  recode: [2, 0, 3, 1, 9, 9, 2, 0, 0, 89, 3, 1, 0, 0, 0, 0],
+  turned: [32, 5, 3, 1, 9, 9, 2, 0, 0, 50, 1, 2, 0, 0, 0, 0],
+  shrunk: [18, 6, 0, 0, 0, 0, 0, 0, 0, 99, 3, 2, 13, 9, 0, 0],
+  enlarged: [0, 0, 3, 1, 9, 9, 2, 0, 0, 79, 2, 0, 70, 50, 3, 1],
+  png: [130, 2, 3, 1, 9, 9, 2, 0, 1, 0, 0, 0, 20, 0, 0, 2],
+  tiny: [2, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 1, 1, 0, 0],
+  picked: [192, 7, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 17, 40, 2, 0],
+});
+
+/** As test/fuzz/png_reader.cc takes it. */
+function bareChunk([type, data]) {
+  return Buffer.concat([Buffer.of(data.length >> 8, data.length), Buffer.from(type), data]);
+}
+
+const SEEDS = {
+  // The large ones are long enough to be read in lanes.
+  jpeg: Object.values(KINDS).flatMap((args, i) =>
+    [scene(35 + i, i % 3 ? 48 : 19), scene(140 + i, 90)].map((pixels) => () => cjpeg(pixels, args)),
+  ),
+  png_reader: PNG_KINDS.map((kind, i) => () => {
+    const deflated = ([type, data]) =>
+      type === 'rows' && i % 3 === 0 ? ['IDAT', deflateSync(data)] : [type, data];
+    return Buffer.concat(
+      chunksFor(kind, 1 + (i % 19), 18)
+        .map(deflated)
+        .map(bareChunk),
+    );
+  }),
+  png_writer: [],
 };
 
 function run(command, args) {
@@ -39,16 +70,27 @@ run('cmake', [
   '-DOVERPAINT_FUZZ=ON',
   '-DOVERPAINT_SANITIZE=address,undefined,float-cast-overflow',
 ]);
-run('cmake', ['--build', FOLDER, '--target', 'fuzz_jpeg', 'fuzz_png']);
+const targets = Object.keys(FUZZERS).map((codec) => `fuzz_${codec}`);
+run('cmake', [
+  '--build',
+  FOLDER,
+  '--parallel',
+  `${availableParallelism()}`,
+  '--target',
+  ...targets,
+]);
 
-for (const codec of ['jpeg', 'png']) mkdirSync(`${FOLDER}/${codec}`, { recursive: true });
-for (const [i, args] of Object.values(KINDS).entries()) {
-  const file = cjpeg(scene(35 + i, i % 3 ? 48 : 19), args);
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    writeFileSync(`${FOLDER}/jpeg/seed-${i}-${name}`, Buffer.concat([file, Buffer.from(choices)]));
+for (const [codec, longest] of Object.entries(FUZZERS)) {
+  mkdirSync(`${FOLDER}/${codec}`, { recursive: true });
+  for (const [i, make] of SEEDS[codec].entries()) {
+    const file = make();
+    for (const [name, choices] of CHOICES.filter((_, j) => (i + j) % 3 === 0)) {
+      writeFileSync(
+        `${FOLDER}/${codec}/seed-${i}-${name}`,
+        Buffer.concat([file, Buffer.from(choices)]),
+      );
+    }
   }
-}
-for (const [codec, longest] of Object.entries({ jpeg: 8192, png: 256 })) {
   run(`${FOLDER}/fuzz_${codec}`, [
     `${FOLDER}/${codec}`,
     `-max_total_time=${seconds}`,

@@ -7,7 +7,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const program = (name) => ['--expose-gc', `test/native/programs/${name}.js`];
-const THREADED = ['pool', 'workers', 'lost-buffers', 'jobs'].map(program);
+const THREADED = ['pool', 'workers', 'lost-buffers', 'jobs', 'passes'].map(program);
 
 const SANITIZERS = {
   asan: {
@@ -20,11 +20,14 @@ const SANITIZERS = {
         'node_modules/vitest/vitest.mjs',
         'run',
         'test/native/addon.test.ts',
+        'test/formats/jpeg/codec.test.ts',
+        'test/formats/pixels/scale.test.ts',
+        'test/formats/png/reader.test.ts',
         'test/formats/png/writer.test.ts',
         'test/engine/job-memory.test.ts',
         'test/render/preserve-jpeg/addon.test.ts',
         'test/render/preserve-jpeg/odd-files.test.ts',
-        ...['property', 'overlap', 'many-layers', 'transform', 'corners', 'filters', 'editing'].map(
+        ...['property', 'overlap', 'many-layers', 'transform', 'editing', 'corners', 'filters'].map(
           (name) => `test/composite/${name}.test.ts`,
         ),
       ],

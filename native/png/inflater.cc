@@ -83,7 +83,8 @@ size_t Inflater::inflate(std::span<uint8_t> output) {
   stream_.outputBytes = static_cast<unsigned>(output.size());
   const int status = zlib().inflate(&stream_, 0);
   if (status == kMemoryError) throw std::bad_alloc();
-  if (status != kOk && status != kStreamEnd && status != kNoProgress) corrupt();
+  if (status != kOk && status != kStreamEnd && status != kNoProgress)
+    unsupported("its image data is corrupt");
   ended_ = status == kStreamEnd;
   return output.size() - stream_.outputBytes;
 }

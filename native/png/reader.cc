@@ -29,10 +29,10 @@ constexpr bool isAncillary(uint32_t type) { return (type & 0x20000000) != 0; }
 }  // namespace
 
 Reader::Reader(std::span<const uint8_t> file, const Kernels& kernels) : kernels_(kernels) {
-  if (file.size() < kSignatureBytes) damaged("it is cut short");
+  if (file.size() < kSignatureBytes) unsupported("it is cut short");
   rest_ = file.subspan(kSignatureBytes);
   Chunk chunk = nextChunk();
-  if (chunk.type != typeOf("IHDR") || chunk.data.size() != 13) damaged("its header is bad");
+  if (chunk.type != typeOf("IHDR") || chunk.data.size() != 13) unsupported("its header is bad");
   readHeader(chunk.data);
   std::span<const uint8_t> palette, transparency;
   while ((chunk = nextChunk()).type != typeOf("IDAT")) {
@@ -41,7 +41,7 @@ Reader::Reader(std::span<const uint8_t> file, const Kernels& kernels) : kernels_
     } else if (chunk.type == typeOf("tRNS") && transparency.empty() && !chunk.data.empty()) {
       transparency = chunk.data;
     } else if (!isAncillary(chunk.type) || chunk.type == typeOf("tRNS")) {
-      damaged("it has a chunk out of place");
+      unsupported("it has a chunk out of place");
     }
   }
   readColors(palette, transparency);
@@ -49,13 +49,13 @@ Reader::Reader(std::span<const uint8_t> file, const Kernels& kernels) : kernels_
 }
 
 Reader::Chunk Reader::nextChunk() {
-  if (rest_.size() < kFramingBytes) damaged("it is cut short");
+  if (rest_.size() < kFramingBytes) unsupported("it is cut short");
   const size_t length = wordAt(rest_.data());
-  if (length > INT32_MAX || length > rest_.size() - kFramingBytes) damaged("it is cut short");
+  if (length > INT32_MAX || length > rest_.size() - kFramingBytes) unsupported("it is cut short");
   const Chunk chunk = {wordAt(rest_.data() + 4), rest_.subspan(8, length)};
   const bool matters = !isAncillary(chunk.type) || chunk.type == typeOf("tRNS");
   if (matters && crc32(rest_.subspan(4, 4 + length), 0) != wordAt(rest_.data() + 8 + length)) {
-    damaged("a chunk has a wrong checksum");
+    unsupported("a chunk has a wrong checksum");
   }
   rest_ = rest_.subspan(kFramingBytes + length);
   return chunk;
@@ -68,7 +68,7 @@ void Reader::readHeader(std::span<const uint8_t> data) {
   bits_ = data[8], colorType_ = data[9], isInterlaced_ = data[12] == 1;
   if (colorType_ > kRgba || (bits_ & (bits_ - 1)) != 0 || (bits_ & kDepthsOf[colorType_]) == 0 ||
       data[10] != 0 || data[11] != 0 || data[12] > 1 || width == 0 || height == 0) {
-    damaged("its header is bad");
+    unsupported("its header is bad");
   }
   if (std::max(width, height) > kLongestSide) unsupported("the PNG has a side that is too long");
   channels_ = kChannelsOf[colorType_];
@@ -83,7 +83,7 @@ void Reader::readColors(std::span<const uint8_t> palette, std::span<const uint8_
     colorCount_ = palette.size() / 3;
     if (palette.size() % 3 != 0 || colorCount_ == 0 || colorCount_ > 256 ||
         transparency.size() > colorCount_) {
-      damaged("its palette is bad");
+      unsupported("its palette is bad");
     }
     for (size_t i = 0; i < colorCount_; i++) {
       const uint8_t alpha = i < transparency.size() ? transparency[i] : 255;
@@ -94,7 +94,7 @@ void Reader::readColors(std::span<const uint8_t> palette, std::span<const uint8_
     for (size_t i = 0; fits && i < transparency.size(); i += 2) {
       fits = (transparency[i] << 8 | transparency[i + 1]) >> bits_ == 0;
     }
-    if (!fits) damaged("its transparent colour is bad");
+    if (!fits) unsupported("its transparent colour is bad");
     clear_ = transparency;
   }
   if (colorType_ == kGray && (bits_ < 8 || (bits_ == 8 && hasClear))) {
@@ -166,13 +166,13 @@ void Reader::readRow(int width, uint8_t* pixels) {
     std::memmove(inflated_.data(), inflated_.data() + next_, end_ - next_);
     end_ -= std::exchange(next_, 0);
     while (end_ <= rowBytes_) {
-      if (inflater_.hasEnded()) damaged("its image data ends early");
+      if (inflater_.hasEnded()) unsupported("its image data ends early");
       end_ += inflate(std::span(inflated_).subspan(end_, inflated_.size() - kOverread - end_));
     }
   }
   const uint8_t* line = inflated_.data() + next_;
   next_ += rowBytes_ + 1;
-  if (line[0] > static_cast<uint8_t>(Filter::kPaeth)) corrupt();
+  if (line[0] > static_cast<uint8_t>(Filter::kPaeth)) unsupported("its image data is corrupt");
   const auto step = static_cast<size_t>(std::max(channels_ * bits_ / 8, 1));
   std::swap(row_, above_);
   kernels_.unfilterRow(static_cast<Filter>(line[0]), {line + 1, above_.data(), rowBytes_, step},
@@ -184,7 +184,8 @@ size_t Reader::inflate(std::span<uint8_t> output) {
   const size_t count = inflater_.inflate(output);
   if (count > 0 || inflater_.hasEnded()) return count;
   const Chunk chunk = nextChunk();
-  if (!inflater_.needsInput() || chunk.type != typeOf("IDAT")) damaged("its image data ends early");
+  if (!inflater_.needsInput() || chunk.type != typeOf("IDAT"))
+    unsupported("its image data ends early");
   inflater_.give(chunk.data);
   return 0;
 }
@@ -192,7 +193,7 @@ size_t Reader::inflate(std::span<uint8_t> output) {
 // The stream's checksum comes after its last row.
 void Reader::checkEnd() {
   while (next_ == end_ && !inflater_.hasEnded()) end_ += inflate(std::span(inflated_).first(1));
-  if (next_ != end_) damaged("it has too much image data");
+  if (next_ != end_) unsupported("it has too much image data");
   while (nextChunk().type != typeOf("IEND")) continue;
 }
 
@@ -207,7 +208,7 @@ void Reader::widen(const uint8_t* row, int width, uint8_t* pixels) const {
       // Without alpha, the next pixel or the row's slack takes the fourth byte.
       std::memcpy(pixels + x * bytes, colors_[index].data(), 4);
     }
-    if (highest >= colorCount_) damaged("a pixel is not in its palette");
+    if (highest >= colorCount_) unsupported("a pixel is not in its palette");
     return;
   }
   if (clear_.empty()) {

@@ -9,8 +9,8 @@
 
 namespace overpaint::png {
 
-// Reads the pixels of a PNG, or of an animation's default picture. It throws a Fault for whatever
-// the specification forbids, and leaves it to a more lenient decoder to judge such a file.
+// Reads the pixels of a PNG, or of an animation's default picture. Whatever the specification
+// forbids it calls unsupported, which leaves it to a more lenient decoder to judge such a file.
 class Reader {
  public:
   // Reads the chunks before the pixels.

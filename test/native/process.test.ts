@@ -23,6 +23,11 @@ test.concurrent.each(['native', 'ts'])(
   (backend) => run('lost-buffers', backend),
 );
 
+test.concurrent('a worker or the process can end during a pass, and leaves no part of a file', () =>
+  run('passes'));
+
+test.concurrent('100 megapixels shrink in flat memory', () => run('shrink'));
+
 test.concurrent('process.exit is clean while work is pending', () => run('exit'));
 
 test.concurrent('memory is flat over 100,000 calls, and no call copies an image', () =>

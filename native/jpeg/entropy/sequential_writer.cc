@@ -49,14 +49,13 @@ SequentialWriter::SequentialWriter(const Frame& frame, const Segments& segments,
 
 void SequentialWriter::addRow(Strip& strip) {
   Bytes& tokens = fast_ ? row_ : out_;
-  size_t* const counts = counts_.data();
+  const size_t start = tokens.size();
   for (int mcu = 0, end = frame_.mcusAcross(); mcu < end; mcu++) {
     uint8_t* next = tokens.room(kMostMcuBytes);
     const auto add = [&](size_t index) {
       const auto token = static_cast<Token>(index);
       std::memcpy(next, &token, sizeof token);
       next += sizeof token;
-      counts[index]++;
     };
     strip.forEachBlock(mcu, [&](const Block& block, size_t part) {
       const unsigned first = part == 0 ? 0 : kSlotTokens;
@@ -72,8 +71,20 @@ void SequentialWriter::addRow(Strip& strip) {
     });
     tokens.setEnd(next);
   }
+  if (!fast_) return count({out_.data() + start, out_.size() - start});
   writeTokens(row_, 0, row_.size());
   row_.clear();
+}
+
+// In a loop of its own, a count that waits for the one before it holds up nothing else.
+void SequentialWriter::count(std::span<const uint8_t> tokens) {
+  size_t* const counts = counts_.data();
+  size_t at = 0;
+  for (; at + 8 <= tokens.size(); at += 8) {
+    const uint64_t four = loadWord(&tokens[at]);
+    for (int i = 0; i < 4; i++) counts[static_cast<Token>(four >> 16 * i)]++;
+  }
+  for (; at < tokens.size(); at += sizeof(Token)) counts[tokens[at] | tokens[at + 1] << 8]++;
 }
 
 void SequentialWriter::finish() {

@@ -19,6 +19,7 @@ class SequentialWriter : public FileWriter {
   void finish() override;
 
  private:
+  void count(std::span<const uint8_t> tokens);
   void chooseTables();
   void writeHeaderAndCodes();
   void writeTokens(const Bytes& from, size_t start, size_t end);

@@ -4,7 +4,6 @@ import { PNG } from 'pngjs';
 import sharp from 'sharp';
 import { afterEach, describe, expect, test } from 'vitest';
 import { loadAddon } from '../../../lib/backend/native/load.js';
-import type { PngAddon } from '../../../lib/formats/png/compress/with-addon.js';
 import {
   configure,
   convert,
@@ -165,7 +164,7 @@ describe.each([...compiled.slice(0, 1), 'ts'] as const)('%s', (name) => {
 describe.runIf(addon)('the addon', () => {
   test('refuses arguments that do not describe its pixels', async () => {
     const { deflatePngBand } = addon as unknown as Record<
-      keyof PngAddon,
+      'deflatePngBand',
       (...all: unknown[]) => Promise<{ blocks: Buffer }>
     >;
     const good = [0, new Uint8Array(24), 2, 12, 3, 3, 0, 1, 1];

@@ -12,15 +12,19 @@ const [WIDTH, HEIGHT] = [1200, 900];
 let photo: Buffer;
 
 /** A translucent pixel over the whole picture, as lib/backend/native/encode.ts would write it. */
-function request(source = 1) {
+function request(source = 1, stop?: Uint8Array) {
   const step = [2, source, -1, 1, 0, 0, WIDTH, HEIGHT, 0, 0];
-  const plan = Float64Array.of(1, 2, 0, ...step, 0, WIDTH, HEIGHT, 4 * WIDTH, 0, 1, 1, 4);
+  const numbers = Float64Array.of(1, 2, 0, ...step, 0, WIDTH, HEIGHT, 4 * WIDTH, 0, 1, 1, 4);
   const buffers = [new Uint8Array(0), Uint8Array.of(200, 0, 0, 99)];
   const segments = [Uint8Array.of(0xff, 0xfe, 0, 3, 33)];
-  return { target: 0, file: photo, orientation: 1, numbers: plan, buffers, segments };
+  const whole = [0, 0, WIDTH, HEIGHT];
+  const settings = Int32Array.of(...whole, WIDTH, HEIGHT, ...whole, 0, 1, 90, 3, 0);
+  const picture = { file: photo, settings: Int32Array.of(WIDTH, HEIGHT, 1, 1) };
+  return [0, stop, picture, { settings, numbers, buffers, segments }] as const;
 }
 
-const call = (given) => core.patchJpeg(given);
+const CALLS = ['patchJpeg', 'runPass'];
+const call = (name: string, given: readonly unknown[]) => core[name](...given);
 
 describe.skipIf(!core)("the addon's JPEG patcher", () => {
   beforeAll(async () => {
@@ -28,19 +32,27 @@ describe.skipIf(!core)("the addon's JPEG patcher", () => {
     photo = await sharp(scene(WIDTH, HEIGHT).data, { raw }).jpeg().toBuffer();
   });
 
-  test('refuses a bad value in any argument', () => {
+  test.each(CALLS)('%s refuses a bad value in any argument', (name) => {
     const values = [null, -1, 99, Number.NaN, 'x', 1n, Symbol(), {}, [1], () => {}];
-    for (const key of Object.keys(request())) {
-      for (const value of values) {
-        expect(() => call({ ...request(), [key]: value })).toThrow(
-          expect.objectContaining({ code: 'ERR_INVALID_PLAN' }),
-        );
+    const expectRefused = (index: number, value: unknown) =>
+      expect(() => call(name, request().with(index, value as never))).toThrow(
+        expect.objectContaining({ code: 'ERR_INVALID_PLAN' }),
+      );
+    for (const [index, good] of request().entries()) {
+      for (const value of values) expectRefused(index, value);
+      if (typeof good !== 'object' || !('settings' in good)) continue;
+      for (const key of Object.keys(good)) {
+        for (const value of values) expectRefused(index, { ...good, [key]: value });
+      }
+      for (const at of good.settings.keys()) {
+        expectRefused(index, { ...good, settings: good.settings.with(at, -1) });
+        expectRefused(index, { ...good, settings: good.settings.subarray(0, at) });
       }
     }
   });
 
-  test('refuses a plan that reads the picture itself', () => {
-    expect(() => call(request(0))).toThrow(/no pixels/);
+  test.each(CALLS)('%s refuses a plan that reads the picture itself', (name) => {
+    expect(() => call(name, request(0))).toThrow(/reads the picture/);
   });
 
   test('never works on memory that a user can free', async () => {
@@ -55,7 +67,7 @@ describe.skipIf(!core)("the addon's JPEG patcher", () => {
     const given = job();
     const spy = vi.spyOn(core, 'patchJpeg');
     await render(given);
-    const [[{ file, buffers }]] = spy.mock.calls;
+    const [[, , { file }, { buffers }]] = spy.mock.calls;
     spy.mockRestore();
     const used = [file, ...buffers].map(({ buffer }) => buffer);
     expect(used).toHaveLength(3);
@@ -64,9 +76,9 @@ describe.skipIf(!core)("the addon's JPEG patcher", () => {
     ).toBe(false);
   });
 
-  test('stops when it is cancelled', async () => {
+  test.each(CALLS)('%s stops when it is cancelled', async (name) => {
     const stop = new Uint8Array(1);
-    const works = Array.from({ length: 16 }, () => call({ ...request(), stop }));
+    const works = Array.from({ length: 16 }, () => call(name, request(1, stop)));
     stop[0] = 1;
     const outcomes = await Promise.allSettled(works);
     expect(outcomes.at(-1)).toMatchObject({ reason: { code: 'ABORT_ERR' } });
@@ -97,6 +109,6 @@ describe.skipIf(!core)("the addon's JPEG patcher", () => {
       expect(await once(worker, 'message')).toEqual([true]);
       await worker.terminate();
     }
-    expect((await call(request())).length).toBeGreaterThan(1000);
+    expect((await call('patchJpeg', request()))[0].length).toBeGreaterThan(1000);
   });
 });
