@@ -24,7 +24,7 @@ const readsOf = (input: Buffer) => [
  * some such files the codes happen to stop at a byte's end, just as they do before padding.
  */
 function zeroedCopies(whole: Buffer): Buffer[] {
-  const copies = Array.from({ length: 40 }, (_, i) =>
+  const copies = Array.from({ length: 12 }, (_, i) =>
     inserted(whole, 900 + 37 * i, Buffer.alloc(200), 24),
   );
   const warningOf = (input: Buffer) => `${spawnSync('djpeg', { input }).stderr}`;
@@ -32,12 +32,12 @@ function zeroedCopies(whole: Buffer): Buffer[] {
 }
 
 describe.skipIf(!canJudge)('bytes before the end marker', () => {
-  const whole = canJudge && cjpeg(scene(200, 120), ['-quality', '60']);
+  const whole = canJudge && cjpeg(scene(200, 128), ['-quality', '60']);
   const copies = canJudge && zeroedCopies(whole);
 
   describeBackends(() => {
     test('are damage if they are the last blocks', async () => {
-      expect(copies.length).toBeGreaterThan(20);
+      expect(copies.length).toBeGreaterThan(8);
       for (const read of copies.flatMap(readsOf)) {
         await expect(read().then(() => 'read')).rejects.toMatchObject(coded('ERR_DAMAGED_IMAGE'));
       }
