@@ -17,6 +17,8 @@ constexpr int kRowUnit = 64;
 struct Group {
   int32_t first[kGroup];
   int32_t taps;
+  // The end of the samples that have a weight.
+  int32_t end;
   // Output j gives sample first[j] + t the weight at index weights + t × kGroup + j.
   size_t weights;
 };
@@ -24,6 +26,14 @@ struct Group {
 struct FloatRows {
   float* data;
   size_t stride;  // In floats.
+};
+
+// What some neighbouring input rows add to one output row, which counts as zeros if `isFresh`.
+struct RowSum {
+  const float *rows, *weights;
+  int count;
+  bool isFresh;
+  float* sums;
 };
 
 struct Columns {
@@ -36,9 +46,8 @@ struct Columns {
 };
 
 struct Kernels {
-  // Adds `count` rows, each times its weight, to `sums`, which counts as zeros if `isFresh`.
-  void (*addRows)(FloatRows rows, const float* weights, int count, int width, bool isFresh,
-                  float* sums);
+  // Adds to each of `count` sums its rows, each times its weight.
+  void (*addRows)(const RowSum* sums, size_t count, size_t stride, int width);
   // Filters kGroup rows along their length. `scratch` holds kGroup floats for every sample that a
   // group reads, and is finite.
   void (*filterRows)(const float* const* rows, const Columns& columns, float* scratch,

@@ -25,7 +25,7 @@ Filters::Filters(const Filter& across, int origin, Filter rows)
   const std::span windows = across.windows();
   for (size_t i = 0; i < windows.size(); i += kGroup) {
     const std::span some = windows.subspan(i, std::min<size_t>(kGroup, windows.size() - i));
-    Group group = {{}, 0, weights.size()};
+    Group group = {{}, 0, some.back().first + some.back().count - origin, weights.size()};
     for (const Filter::Window& window : some) group.taps = std::max(group.taps, window.count);
     weights.resize(weights.size() + size_t{kGroup} * group.taps);
     for (size_t j = 0; j < some.size(); j++) {
@@ -67,10 +67,12 @@ void PlaneScaler::add(FloatRows rows, int top, int count) {
       open_.push_back(std::move(spare_.back()));
       spare_.pop_back();
     }
-    kernels_.addRows({rows.data + (from - top) * rows.stride, rows.stride},
-                     down.weightsOf(window) + (from - window.first), to - from, columns_.width,
-                     isFresh, open_[i].row(0));
+    sums_.push_back({rows.data + (from - top) * rows.stride,
+                     down.weightsOf(window) + (from - window.first), to - from, isFresh,
+                     open_[i].row(0)});
   }
+  kernels_.addRows(sums_.data(), sums_.size(), rows.stride, columns_.width);
+  sums_.clear();
 }
 
 bool PlaneScaler::has(int count) const {

@@ -59,6 +59,7 @@ class PlaneScaler {
   // The sums of the output rows from `taken_` on, and memory for more.
   std::deque<Plane> open_;
   std::vector<Plane> spare_;
+  std::vector<RowSum> sums_;
   size_t taken_ = 0;
   int added_ = 0;
 };

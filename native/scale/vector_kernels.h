@@ -17,20 +17,24 @@ OVERPAINT_INLINE Floats clampTo(Floats a, float low, float high) {
   return min(max(a, splatFloat(low)), splatFloat(high));
 }
 
-void addRows(FloatRows rows, const float* weights, int count, int width, bool isFresh,
-             float* sums) {
+// All sums take a few columns in turn, so that each input comes into the first-level cache once.
+void addRows(const RowSum* sums, size_t count, size_t stride, int width) {
   // Enough independent sums to hide the latency of an addition.
   constexpr int kSums = 8;
   static_assert(kRowUnit % (kSums * kStep) == 0);
   for (int x = 0; x < width; x += kSums * kStep) {
-    Floats sum[kSums];
-    for (int i = 0; i < kSums; i++) sum[i] = isFresh ? splatFloat(0) : load(sums + x + i * kStep);
-    const float* row = rows.data + x;
-    for (int t = 0; t < count; t++, row += rows.stride) {
-      const Floats weight = splatFloat(weights[t]);
-      for (int i = 0; i < kSums; i++) sum[i] = sum[i] + weight * load(row + i * kStep);
+    for (size_t n = 0; n < count; n++) {
+      const RowSum each = sums[n];
+      float* const to = each.sums + x;
+      Floats sum[kSums];
+      for (int i = 0; i < kSums; i++) sum[i] = each.isFresh ? splatFloat(0) : load(to + i * kStep);
+      const float* row = each.rows + x;
+      for (int t = 0; t < each.count; t++, row += stride) {
+        const Floats weight = splatFloat(each.weights[t]);
+        for (int i = 0; i < kSums; i++) sum[i] = sum[i] + weight * load(row + i * kStep);
+      }
+      for (int i = 0; i < kSums; i++) store(to + i * kStep, sum[i]);
     }
-    for (int i = 0; i < kSums; i++) store(sums + x + i * kStep, sum[i]);
   }
 }
 
@@ -38,14 +42,15 @@ void addRows(FloatRows rows, const float* weights, int count, int width, bool is
 void filterRows(const float* const* rows, const Columns& shared, float* scratch, FloatRows out) {
   const Columns columns = shared;
   for (int top = 0; top < kGroup; top += kStep) {
-    for (int x = 0; x < columns.width; x += kStep) {
-      Floats square[kStep];
-      for (int i = 0; i < kStep; i++) square[i] = load(rows[top + i] + x);
-      transpose(square);
-      for (int i = 0; i < kStep; i++) store(scratch + size_t{kStep} * (x + i), square[i]);
-    }
-    for (int g = 0; g < columns.groupCount; g++) {
+    for (int g = 0, x = 0; g < columns.groupCount; g++) {
       const Group& group = columns.groups[g];
+      // Columns are transposed only as they are needed, and so are still in the cache then.
+      for (; x < group.end; x += kStep) {
+        Floats square[kStep];
+        for (int i = 0; i < kStep; i++) square[i] = load(rows[top + i] + x);
+        transpose(square);
+        for (int i = 0; i < kStep; i++) store(scratch + size_t{kStep} * (x + i), square[i]);
+      }
       const float* weights = columns.weights + group.weights;
       const float* from[kGroup];
       Floats sum[kGroup];
