@@ -54,6 +54,8 @@ export interface NativeOutput extends NativePlan {
   readonly settings: Int32Array;
   /** Whole APPn and COM segments, in place of the file's own. */
   readonly segments?: readonly Uint8Array[];
+  /** Zeros at first. A JPEG's scaled planes are recorded here, and replayed by later passes. */
+  readonly planes?: Float32Array;
   /** The tables of a conversion between two matrix profiles. */
   readonly colors?: readonly ArrayBufferView[];
 }

@@ -11,7 +11,7 @@ import { decodeOptions } from './decode.js';
 import { obstacleTo } from './describe.js';
 import { mayReadBase } from './draw/backdrop.js';
 import { jobBytes } from './estimate.js';
-import { inOnePass, needsPixels } from './routes/pass.js';
+import { inOnePass, recodesBlocks } from './routes/pass.js';
 import { patch } from './routes/patch.js';
 import { drawWhole } from './routes/whole.js';
 import type { Made, Route, Task } from './task.js';
@@ -64,9 +64,6 @@ function routeOf(task: Task): Route {
 
 /** Whether the task reads from the pass over the base's file, which waits for all that do. */
 function readsInPass(task: Task, route: Route): boolean {
-  const { base, format } = task;
-  if (route === 'patch' || !isNative(base)) return false;
-  if (!base.template) return true;
-  // JPEG becomes JPEG without passing through RGB, so cached pixels would give other bytes.
-  return route === 'pass' && base.format === 'jpeg' && format.name === 'jpeg' && !needsPixels(task);
+  if (route === 'patch' || !isNative(task.base)) return false;
+  return !task.base.template || (route === 'pass' && recodesBlocks(task));
 }

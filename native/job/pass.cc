@@ -81,13 +81,19 @@ class Pass {
       sinks.push_back(&blockStages(frame, bytes.size(), output));
       wanted = sinks.size() == 1 ? sinks.back()->mcus() : around(wanted, sinks.back()->mcus());
     }
-    jpeg::BlockRows rows(file, wanted, resources_.cancelled);
+    // A stage that replays its planes makes all its rows at the first call, whatever the strip.
+    const bool replays = records_.size() == outputs.size() &&
+                         std::ranges::all_of(records_, &jpeg::PlaneRecord::isReplaying);
+    std::optional<jpeg::BlockRows> rows;
+    if (!replays) rows.emplace(file, wanted, resources_.cancelled);
     jpeg::Strip strip(frame, frame.mcusAcross());
-    for (int row = 0; row < (source_.isChecked ? frame.mcusDown() : wanted.bottom()); row++) {
-      rows.read(strip);
+    const int end = replays ? 1 : source_.isChecked ? frame.mcusDown() : wanted.bottom();
+    for (int row = 0; row < end; row++) {
+      if (rows) rows->read(strip);
       for (jpeg::BlockSink* sink : sinks) sink->add(strip, row);
     }
     for (jpeg::BlockSink* sink : sinks) sink->finish();
+    for (jpeg::PlaneRecord* record : records_) record->commit();
   }
 
  private:
@@ -96,6 +102,13 @@ class Pass {
     auto stage = std::make_shared<Stage>(std::forward<Arguments>(arguments)...);
     stages_.push_back(stage);
     return *stage;
+  }
+
+  template <class Stage, class... Arguments>
+  Stage& scaling(const Output& output, Arguments&&... arguments) {
+    Stage& stage = make<Stage>(std::forward<Arguments>(arguments)...);
+    if (!output.planes.empty()) records_.push_back(&stage.planes().recordIn(output.planes));
+    return stage;
   }
 
   scale::Geometry storedGeometry(const Output& output) const {
@@ -156,17 +169,17 @@ class Pass {
     if (filters && jpeg && !output.colors && frame.model != jpeg::ColorModel::kRgb &&
         !isMostlyCovered(output.plan) &&
         (jpeg->frame.components.size() > 1 || output.plan.steps.empty())) {
-      if (!turn_.any()) return make<jpeg::ScalingRecoder>(frame, g, *jpeg);
+      if (!turn_.any()) return scaling<jpeg::ScalingRecoder>(output, frame, g, *jpeg);
       // Swapping a frame's axes twice gives it back.
       const jpeg::Frame stored = jpeg::uprightFrame(jpeg->frame, turn_);
       const size_t pixels = static_cast<size_t>(stored.width) * stored.height;
-      return make<jpeg::BlockScaler>(
-          frame, g, stored, turn_, target_,
+      return scaling<jpeg::BlockScaler>(
+          output, frame, g, stored, turn_, target_,
           make<jpeg::TurnedBlocks>(stored, turn_, resources_.buffers.borrow(pixels),
                                    make<jpeg::Requantiser>(jpeg->frame, *jpeg)));
     }
     RowSink& last = lastStages(output, jpeg, kOpaqueBytes, turn_);
-    if (filters) return make<jpeg::ScalingDecoder>(frame, g, target_, last);
+    if (filters) return scaling<jpeg::ScalingDecoder>(output, frame, g, target_, last);
     if (!g.resamples()) return make<jpeg::PixelDecoder>(frame, whole, shownPart(g), target_, last);
     return make<jpeg::PixelDecoder>(frame, whole, g.area, target_,
                                     make<scale::PixelScaler>(g, kOpaqueBytes, target_, last));
@@ -212,6 +225,7 @@ class Pass {
   const Target& target_;
   const Turn turn_;
   std::vector<std::shared_ptr<void>> stages_;
+  std::vector<jpeg::PlaneRecord*> records_;
 };
 
 }  // namespace

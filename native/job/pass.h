@@ -29,6 +29,8 @@ struct Output {
   // For the picture as it is viewed. Its crop has the size of the plan's target.
   scale::Geometry geometry;
   std::optional<jpeg::ColorTransform> colors;
+  // Where a JPEG's scaled planes are recorded or replayed, if anywhere. See jpeg/plane_record.h.
+  std::span<float> planes;
   // No step may read its target.
   Plan plan;
   std::variant<ToPixels, jpeg::Encoding, png::PixelEncoder::Options> encoding;

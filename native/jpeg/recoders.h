@@ -58,6 +58,7 @@ class ScalingRecoder : public Recoder {
  public:
   ScalingRecoder(const Frame& from, const scale::Geometry& geometry, Output& output);
 
+  ScaledPlanes& planes() { return planes_; }
   Rect mcus() const override { return planes_.mcus(); }
   void add(Strip& strip, int row) override;
 
@@ -74,6 +75,7 @@ class BlockScaler : public BlockSink {
   BlockScaler(const Frame& from, const scale::Geometry& geometry, const Frame& to, Turn turn,
               const Target& target, BlockSink& next);
 
+  ScaledPlanes& planes() { return planes_; }
   Rect mcus() const override { return planes_.mcus(); }
   void add(Strip& strip, int row) override;
   void finish() override { next_.finish(); }

@@ -89,7 +89,10 @@ ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geomet
 
 ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
                            const Target& target, Turn turn)
-    : kernels_(kernelsFor(target)) {
+    : kernels_(kernelsFor(target)),
+      mcusDown_(to.mcusDown()),
+      layout_(static_cast<uint32_t>(to.components.size() << 16 | to.mcuWidth << 8 |
+                                    to.mcuHeight << 1 | turn.any())) {
   const auto isLikeLast = [](const Frame& frame, size_t i) {
     const Component &last = frame.components[i - 1], &each = frame.components[i];
     return last.across == each.across && last.down == each.down;
@@ -106,6 +109,7 @@ ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, c
                            : std::make_shared<const Shape>(shapeOf(from, geometry, to, turn, i));
     channels_.push_back({old,
                          now.down * 8,
+                         to.mcusAcross() * now.across * 8,
                          scalesOf(old.quantisers.data()),
                          shape,
                          {shape->filters, -128, 127, scale::kernelsFor(target.name)}});
@@ -120,7 +124,15 @@ ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, c
   input_ = std::make_unique<scale::Plane>(widest + 64, from.mcuHeight);
 }
 
+PlaneRecord& ScaledPlanes::recordIn(std::span<float> memory) {
+  size_t floats = 0;
+  for (const Channel& channel : channels_)
+    floats += static_cast<size_t>(channel.width) * channel.rowsPerMcu * mcusDown_;
+  return record_.emplace(memory, layout_, floats);
+}
+
 void ScaledPlanes::add(Strip& strip, int row) {
+  if (record_ && record_->isReplaying()) return;
   for (int i = 0; i < static_cast<int>(channels_.size()); i++) {
     Channel& channel = channels_[i];
     const Shape& shape = *channel.shape;
@@ -155,13 +167,16 @@ void ScaledPlanes::decodeRow(const Channel& channel, const Block* blocks, int he
 }
 
 bool ScaledPlanes::advance() {
+  const bool isReplaying = record_ && record_->isReplaying();
   for (const Channel& channel : channels_) {
-    if (!channel.scaler.has(channel.rowsPerMcu)) return false;
+    if (isReplaying ? record_->isAtEnd() : !channel.scaler.has(channel.rowsPerMcu)) return false;
   }
   for (size_t i = 0; i < channels_.size(); i++) {
-    for (int top = 0; top < channels_[i].rowsPerMcu; top += scale::kGroup) {
-      channels_[i].scaler.take(outputs_[i].rows(top));
-    }
+    Channel& channel = channels_[i];
+    for (int top = 0; !isReplaying && top < channel.rowsPerMcu; top += scale::kGroup)
+      channel.scaler.take(outputs_[i].rows(top));
+    for (int y = 0; record_ && y < channel.rowsPerMcu; y++)
+      record_->exchange(outputs_[i].row(y), channel.width);
   }
   return true;
 }

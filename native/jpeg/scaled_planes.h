@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "core/turn.h"
 #include "jpeg/pixels/canvas.h"
+#include "jpeg/plane_record.h"
 #include "jpeg/strip.h"
 #include "scale/plane_scaler.h"
 
@@ -17,6 +20,9 @@ class ScaledPlanes {
   // the MCUs are filled at their start.
   ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
                const Target& target, Turn turn = {});
+
+  // Records the planes in this memory, or replays them from it and then needs no blocks.
+  PlaneRecord& recordIn(std::span<float> memory);
 
   Rect mcus() const { return mcus_; }
   void add(Strip& strip, int row);
@@ -52,7 +58,7 @@ class ScaledPlanes {
 
   struct Channel {
     Component from;
-    int rowsPerMcu;
+    int rowsPerMcu, width;
     Scales scales;
     std::shared_ptr<const Shape> shape;
     scale::PlaneScaler scaler;
@@ -68,6 +74,10 @@ class ScaledPlanes {
   std::vector<Channel> channels_;
   std::vector<scale::Plane> outputs_;
   std::unique_ptr<scale::Plane> input_;
+  const int mcusDown_;
+  // Says how `to` is sampled and filled.
+  const uint32_t layout_;
+  std::optional<PlaneRecord> record_;
 };
 
 }  // namespace overpaint::jpeg

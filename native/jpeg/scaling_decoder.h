@@ -10,6 +10,7 @@ class ScalingDecoder : public BlockSink {
   ScalingDecoder(const Frame& frame, const scale::Geometry& geometry, const Target& target,
                  RowSink& next);
 
+  ScaledPlanes& planes() { return planes_; }
   Rect mcus() const override { return planes_.mcus(); }
   void add(Strip& strip, int row) override;
   void finish() override { next_.finish(); }

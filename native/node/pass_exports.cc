@@ -28,10 +28,11 @@ struct Fields {
       return each.IsUndefined() ? std::vector<napi_value>() : elementsOf(value.Env(), each);
     };
     settings = given["settings"], file = given["file"], numbers = given["numbers"];
+    planes = given["planes"];
     buffers = list("buffers"), segments = list("segments"), colors = list("colors");
   }
 
-  Napi::Value settings, file, numbers;
+  Napi::Value settings, file, numbers, planes;
   std::vector<napi_value> buffers, segments, colors;
 };
 
@@ -122,6 +123,10 @@ class PassWork : public Work {
                                                    static_cast<size_t>(settings.next(1, 4096))};
     }
     if (!fields.colors.empty()) output.colors = colorsFrom(fields);
+    if (fields.planes.IsUndefined()) return output;
+    const Memory planes = keepMemory(fields.planes);
+    if (planes.type != napi_float32_array) refuse("the planes are bad");
+    output.planes = {reinterpret_cast<float*>(planes.data), planes.bytes / sizeof(float)};
     return output;
   }
 

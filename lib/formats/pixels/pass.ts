@@ -30,6 +30,8 @@ export interface PassOutput {
   readonly scale?: Scale;
   /** The tables that take its colours to another profile. */
   readonly colors?: readonly ArrayBufferView[];
+  /** As in `NativeOutput`, for one file and scale. */
+  readonly planes?: Float32Array;
   /** Is drawn on the scaled picture. Without an encoder it has no steps, and its target is filled. */
   readonly plan: Plan;
   readonly encoder?: PassEncoder;
@@ -110,7 +112,7 @@ function encodeSource({
 
 function encodeOutput(
   source: Size,
-  { scale = {}, colors, plan, encoder }: PassOutput,
+  { scale = {}, colors, planes, plan, encoder }: PassOutput,
 ): NativeOutput {
   const scaled = scaledSize(source, scale);
   const [area, crop] = [scale.area ?? source, scale.crop ?? scaled].map(
@@ -124,7 +126,7 @@ function encodeOutput(
   const nearest = scale.filter === 'nearest' ? 1 : 0;
   const geometry = [...area, scaled.width, scaled.height, ...crop, nearest];
   const settings = Int32Array.of(...geometry, ...(encoder?.settings ?? [0]));
-  return { settings, colors, segments: encoder?.segments, ...encodeAlone(plan) };
+  return { settings, colors, planes, segments: encoder?.segments, ...encodeAlone(plan) };
 }
 
 /** A call takes several plans, which must not share their array. */

@@ -1,7 +1,9 @@
 import { planLayersOn } from '../../composite/planner.js';
 import type { Part } from '../../engine/addon.js';
+import { cacheLimit, keep, peek } from '../../engine/cache.js';
 import type { Writer } from '../../formats/codec/picture.js';
 import { type Converter, converterFor } from '../../formats/color/convert.js';
+import { resamples } from '../../formats/pixels/geometry.js';
 import {
   isRefusal,
   type Pass,
@@ -56,8 +58,11 @@ export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
   }
 
   try {
-    const reading = { scale: plan.scale, colors: converterOf(task)?.bytesToSrgb?.() };
-    if (direct) return await encodeIn(direct, reading, base.hasAlpha);
+    if (direct) {
+      const colors = converterOf(task)?.bytesToSrgb?.();
+      const reading = { scale: plan.scale, colors, planes: templatePlanes(task) };
+      return await encodeIn(direct, reading, base.hasAlpha);
+    }
   } catch (error) {
     // sharp may read the file, or else words its damage.
     if (!isRefusal(error)) throw error;
@@ -69,11 +74,35 @@ export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
 }
 
 /** Whether the base is decoded whole first: for a border, or colours that only sharp converts. */
-export function needsPixels(task: Task): boolean {
+function needsPixels(task: Task): boolean {
   const converter = converterOf(task);
   return task.plan.padding !== undefined || (converter !== undefined && !converter.bytesToSrgb);
 }
 
 function converterOf(task: Task): Converter | undefined {
   return keptProfile(task, task.base) ? undefined : converterFor(task.base.traits.profile);
+}
+
+/** Whether a JPEG may become a JPEG without passing through RGB, whose rounding would show. */
+export function recodesBlocks(task: Task): boolean {
+  const { base, format, plan } = task;
+  const isJpeg = base.format === 'jpeg' && format.name === 'jpeg';
+  return isJpeg && !needsPixels(task) && (!plan.scale || isFiltered(task));
+}
+
+function isFiltered({ base, plan: { scale } }: Task): boolean {
+  return resamples(base, scale) && scale?.filter !== 'nearest';
+}
+
+/** Such a template is cached as its scaled planes, which the addon records. */
+function templatePlanes(task: Task): Float32Array | undefined {
+  const { job, base, plan } = task;
+  if (!base.template || !isFiltered(task)) return undefined;
+  const key = `planes ${JSON.stringify([plan, job.chroma, job.quality])} ${base.template}`;
+  const known = peek<Float32Array>(key);
+  // Three planes, each filled to the end of its MCUs.
+  const floats = 3 * (plan.width + 16) * (plan.height + 16);
+  if (known || 4 * floats > cacheLimit() / 2) return known;
+  const planes = new Float32Array(floats);
+  return keep(key, planes, [planes]);
 }
