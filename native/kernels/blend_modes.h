@@ -38,7 +38,7 @@ OVERPAINT_INLINE V separable(V s, V S, V d, V D) {
   if constexpr (Mode == kOverlay) return hardLight(d, D, s, S);
   if constexpr (Mode == kDarken) return min(s * D, d * S);
   if constexpr (Mode == kLighten) return max(s * D, d * S);
-  // The specification's special cases fall out of a tiny divisor: 0 stays 0, and all else is held.
+  // A tiny divisor gives the specification's special cases: 0 stays 0, and the rest is clamped.
   if constexpr (Mode == kColorDodge) return min(S * D, d * (S * S) / nonzero(S - s));
   if constexpr (Mode == kColorBurn) return S * D - min(S * D, (D - d) * (S * S) / nonzero(s));
   if constexpr (Mode == kHardLight) return hardLight(s, S, d, D);
@@ -147,7 +147,7 @@ OVERPAINT_INLINE Colors<V> photoshopBlend(Operator mode, const Colors<V>& s, V S
       return ifGreater(addProduct(cd * S, cs, D) - one, least, one, zero);
     });
   }
-  // The other four are cd + k cs - m, held to 0..1.
+  // The other four are cd + k cs - m, clamped to 0..1.
   const V k = mode == kSubtract ? zero - D : mode == kLinearLight ? D + D : D;
   const V m = mode == kLinearBurn || mode == kLinearLight ? one : zero;
   return each([&](V cs, V cd) OVERPAINT_INLINE_LAMBDA {

@@ -80,8 +80,8 @@ RowFunction withSource(bool solid, bool masked) {
   return masked ? blendRows<Kernel, Size, MaskedColor> : blendRows<Kernel, Size, SolidColor>;
 }
 
-// For a source that is solid, masked or both, or null where it must be written out first. Any
-// kernel could take one, but each is three more loops, which only source-over is used enough for.
+// A kernel that takes a solid or masked source directly, or null if the source must be written out
+// first. Each such kernel adds three loops, so only source-over has them.
 RowFunction chooseFusedKernel(const Setup& setup, int size, bool solid, bool masked) {
   if (setup.op != Operator::kSourceOver || setup.gray) return nullptr;
   if (setup.sourcePremultiplied) {

@@ -45,7 +45,7 @@ struct GeneralRule {
 
   OVERPAINT_INLINE Pixels operator()(Pixels source, Pixels target) const {
     if (keepsUnderClear && allLack(source, splat(kAlphaBits))) return target;
-    const Planes s(setup.sourcePremultiplied ? heldToAlpha(source) : source,
+    const Planes s(setup.sourcePremultiplied ? clampToAlpha(source) : source,
                    setup.sourcePremultiplied);
     const Planes d(target, setup.targetPremultiplied);
     const Floats fs = sourceBase + sourceSlope * d.alpha, fd = targetBase + targetSlope * s.alpha;
@@ -107,7 +107,7 @@ struct BlendOverOpaque {
   }
 };
 
-// A blend mode, with an error far below the 0.01 that the contract allows:
+// A blend mode, with an error far below the 0.01 that docs/compositing.md allows:
 //
 //   N = s ks (255 - da) + d kd (255 - sa) + B S D ks kd / 255
 //
@@ -128,9 +128,9 @@ struct GeneralBlend {
         overOpaqueApplies(!given.sourcePremultiplied && !given.gray) {}
 
   OVERPAINT_INLINE Pixels operator()(Pixels source, Pixels target) const {
-    const Planes s(setup.sourcePremultiplied ? heldToAlpha(source) : source,
+    const Planes s(setup.sourcePremultiplied ? clampToAlpha(source) : source,
                    setup.sourcePremultiplied);
-    const Planes d(setup.targetPremultiplied ? heldToAlpha(target) : target,
+    const Planes d(setup.targetPremultiplied ? clampToAlpha(target) : target,
                    setup.targetPremultiplied);
     const Colors<Floats> mixed =
         blend<Mode>(setup.op, s.colors, s.full, d.colors, d.full, luminance);

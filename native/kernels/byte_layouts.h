@@ -40,7 +40,7 @@ void pack(const Channels& c, uint32_t pattern, const uint8_t* from, uint8_t* to,
 void unpackLuminance(const Surface& mask, const uint8_t* from, uint8_t* to, size_t count) {
   unpack(channelsOf(mask), unpackOrder(channelsOf(mask), false), from, to, count);
   mapPixels<4, 1>(to, to, count, [premultiplied = mask.premultiplied](Pixels a) {
-    const Pixels gray = channel<0>(asGray(premultiplied ? heldToAlpha(a) : a));
+    const Pixels gray = channel<0>(asGray(premultiplied ? clampToAlpha(a) : a));
     return premultiplied ? gray : div255(mulSmall(gray, alphaOf(a)));
   });
 }

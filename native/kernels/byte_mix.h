@@ -8,7 +8,7 @@ namespace overpaint {
 namespace {
 
 OVERPAINT_INLINE Pixels mixPixels(Pixels s, Pixels target, Pixels k, bool premultiplied) {
-  const Pixels d = premultiplied ? heldToAlpha(target) : target, all = ~splat(0);
+  const Pixels d = premultiplied ? clampToAlpha(target) : target, all = ~splat(0);
   const Pixels mixed =
       premultiplied || allOpaque(s & d)
           ? mixBytes(d, s, shiftLeft<24>(k))

@@ -32,11 +32,11 @@ struct PremultipliedRule {
   explicit PremultipliedRule(const Setup&) {}
 
   OVERPAINT_INLINE Pixels operator()(Pixels source, Pixels d) const {
-    const Pixels s = heldToAlpha(source);
+    const Pixels s = clampToAlpha(source);
     Pixels result;
     if constexpr (slopeOf(kFs) != 0 && slopeOf(kFd) != 0) {
       Wide sum = weighted<kFs>(s, d) + weighted<kFd>(d, source);
-      // Only here can destination colour above its alpha pass 255^2.
+      // Only with this factor can a destination colour above its alpha take the sum past 255^2.
       if constexpr (kFd == Factor::kAlpha) sum = min(sum, splatWide(0x0001000100010001u * 65025));
       result = div255(sum);
     } else if constexpr (kFd == Factor::kZero) {
@@ -46,7 +46,7 @@ struct PremultipliedRule {
     } else {
       return addBytesSaturated(scaled<kFs>(s, d), scaled<kFd>(d, source));
     }
-    // Such colour could also outlive its alpha.
+    // A destination colour above its alpha could remain where the result's alpha is 0.
     const Mask erased = isClear(result);
     if constexpr (kSkipsClear)
       return select(erased, select(isClear(source), d, splat(0)), result);

@@ -13,7 +13,7 @@ struct EvenOddBlend {
 
   explicit EvenOddBlend(const Setup&) {}
 
-  // What the target's colours are held to. Under a clear source that is 255, which keeps them all.
+  // The limit of the target's colours. Under a clear source it is 255, which keeps them all.
   OVERPAINT_INLINE static Pixels limitOf(Pixels target, Pixels sa) {
     return levelOf(target) | Pixels{_mm256_cmpeq_epi8(sa.v, splat(0).v)};
   }

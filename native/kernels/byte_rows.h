@@ -56,7 +56,7 @@ class RowBlender {
   OVERPAINT_INLINE void row(uint8_t* target) const {
     size_t loose = Size == 4 && rows_.width >= kAlignFrom ? pixelsToBoundary(target) : 0;
     size_t x = 0;
-    // Two turns at most, so that the row's start and its end share one copy of the kernel.
+    // Two iterations at most, so that the row's start and its end share one copy of the kernel.
     do {
       part(target, x, loose);
       x += loose;
@@ -78,8 +78,8 @@ class RowBlender {
     storePart<Size>(target, kernel_(source_.part(x, count), loadPart<Size>(target, count)), count);
   }
 
-  // Blends whole lines from x until one needs the other function, and returns where it stopped.
-  // With a loop of its own, each function keeps its constants in registers.
+  // Blends whole cache lines from x while the destination's being opaque equals Opaque, and returns
+  // where it stopped. With a loop of its own, each kernel keeps its constants in registers.
   template <bool Opaque, class Function>
   OVERPAINT_INLINE size_t lines(const Function& blend, uint8_t* targetRow, size_t x) const {
     for (; x + kLinePixels <= rows_.width; x += kLinePixels) {

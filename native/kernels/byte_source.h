@@ -33,11 +33,12 @@ struct Rows {
   bool alternates = false;  // Rows come from the top and bottom half in turn. Their count is even.
 };
 
-// Shortcuts are decided a cache line at a time. Skipping a clear one spares the destination's.
+// Shortcuts are decided for a cache line at a time. Under a clear line of the source, the
+// destination is not even loaded.
 constexpr size_t kLinePixels = 16;
 constexpr size_t kLineVectors = kLinePixels / kLanes;
 
-// How far after a pixel lies the one to prefetch: along a long row, and else straight below.
+// The prefetch distance: further along a long row, or else the same place in a lower row.
 OVERPAINT_INLINE size_t bytesAhead(const Rows& rows, size_t stride, size_t size) {
   if (rows.alternates) return kPixelsAhead / 2 * size;
   if (rows.height == 1 || rows.width >= 4 * kPixelsAhead) return kPixelsAhead * size;
@@ -83,7 +84,7 @@ class Source {
     return kMasked ? maskedAlpha(color_, load<1>(levels_ + x)) : color_;
   }
 
-  // As `vector` for each, with one branch for all.
+  // Loads a cache line of pixels as `vector` would, but with one branch for all of them.
   OVERPAINT_INLINE void line(size_t x, Pixels (&s)[kLineVectors]) const {
     for (size_t i = 0; i < kLineVectors; i++)
       s[i] = Solid ? color_ : load<4>(pixels_ + (x + i * kLanes) * 4);
@@ -99,7 +100,7 @@ class Source {
     if (kMasked) prefetch(levels_ + x, levelsAhead_);
   }
 
-  // A test that is expected to fail tries the first pixel on the integer units, which lie idle.
+  // Most lines are not clear, so the first pixel is tested alone on the idle integer units.
   OVERPAINT_INLINE bool isClearLine(size_t x) const {
     if (kMasked && isZeroLine(levels_ + x)) return true;
     if (Solid) return false;

@@ -42,7 +42,7 @@ class ByteStep {
       if (fused_) kernel_ = fused;
     }
 
-    // 2^15 does not fit a factor, and one less leaves every byte as it is too.
+    // A factor must be below 2^15, and 2^15 - 1 also leaves every byte unchanged.
     const uint64_t alpha = fixed - (fixed == kFixedOne);
     const uint64_t color = source_.premultiplied ? alpha : kFixedOne - 1;
     const uint32_t order = from_.count == 4 ? unpackOrder(from_, setup_.blueFirst) : kSameOrder;

@@ -78,7 +78,7 @@ struct Unpremultiply {
   explicit Unpremultiply(const Setup&) {}
 
   OVERPAINT_INLINE Pixels operator()(Pixels source, Pixels) const {
-    const Pixels s = heldToAlpha(source), sa = alphaOf(source);
+    const Pixels s = clampToAlpha(source), sa = alphaOf(source);
     const Pixels halved = truncate(splatFloat(255 * 0x1p23f) / toFloats(max(sa, splat(1))));
     const Pixels ratio = halved + halved, half = splat((1 << 23) + (1 << 14));
     return assemble<3, 0>(channel<0>(s) * ratio + half, channel<1>(s) * ratio + half,

@@ -13,7 +13,7 @@ namespace {
 
 class DeepOver {
  public:
-  // The limits on opacity and masks are those under which kOpaque keeps every alpha normal.
+  // With a lower opacity or a float mask, alpha could be subnormal even when scaled by kOpaque.
   static bool runs(const Surface& target, const Step& step) {
     return step.op == Operator::kSourceOver && channelsOf(target).count >= 3 &&
            step.opacity >= 0x1p-20 && (step.mask == nullptr || step.mask->depth != Depth::kFloat);
@@ -71,7 +71,7 @@ class DeepOver {
 
   OVERPAINT_INLINE Floats strength() const { return like(Floats{}, step_.opacity * kOpaque); }
 
-  // Two images of one format need no planes.
+  // Two images of one format are mixed where they lie, without being split into planes.
   template <class Packed, Depth Of>
   void mixPacked() const {
     constexpr size_t kSize = size_t{4} << static_cast<int>(Of);
@@ -90,7 +90,7 @@ class DeepOver {
     }
   }
 
-  // Short loops, since a processor cannot overlap the turns of one that holds all three curves.
+  // Several short loops, as a processor cannot overlap the iterations of one with all three curves.
   void mixPlanar() {
     ColorPlanes<float> s, d;
     if (!readSource(s)) return;
@@ -158,7 +158,7 @@ class DeepOver {
   const Surface &target_, &source_;
   const Step& step_;
   const bool linear_;
-  // The chunk in hand.
+  // The current chunk.
   const uint8_t* from_ = nullptr;
   uint8_t* to_ = nullptr;
   size_t count_ = 0;

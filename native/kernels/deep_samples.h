@@ -100,7 +100,7 @@ OVERPAINT_INLINE V clamp(V a, V top) {
   return min(ifGreater(a, like(a, 0), a, like(a, 0)), top);
 }
 
-// Written about green, so that a grey stays exactly itself.
+// Luminance as offsets from green, so that a grey stays exactly itself.
 template <class V>
 OVERPAINT_INLINE V grayOf(const Colors<V>& c) {
   return c.green + ((c.first - c.green) * like(V{}, 0.3) + (c.last - c.green) * like(V{}, 0.11));

@@ -84,8 +84,8 @@ class DeepStep {
     accessTo<double>(surface).read(pixels, &samples_, count_);
     const Channels c = channelsOf(surface);
     const bool premultiplied = surface.premultiplied;
-    // Dodge and burn need white to be exactly 1. These three reciprocals give that; alpha's may
-    // not.
+    // Dodge and burn need white to be exactly 1. Multiplying by 1 / fullScale gives that at every
+    // depth, but multiplying by 1 / alpha may not.
     const Doubles full = splatDouble(fullScale(surface.depth)),
                   level = splatDouble(1 / fullScale(surface.depth));
     for (size_t i = 0, count = count_; i < count; i += kDoubleLanes) {
@@ -125,7 +125,7 @@ class DeepStep {
     }
   }
 
-  // The contract's equation, divided by the resulting alpha. The result replaces the backdrop.
+  // The compositing equation, divided by the resulting alpha. The result replaces the backdrop.
   void combine() {
     const bool blends = isBlendMode(step_.op), mixes = step_.op == Operator::kMix;
     if (blends)

@@ -84,16 +84,17 @@ class SampleFormat {
 
   // From 0 to `opaque`.
   OVERPAINT_INLINE Floats alpha(const Rgba& samples, Floats opaque) const {
-    return heldAlpha(samples) * (opaque * level_);
+    return clampedAlpha(samples) * (opaque * level_);
   }
 
   // Straight, from 0 to 1.
   OVERPAINT_INLINE Colors<Floats> colors(const Rgba& samples) const {
     const Colors<Floats>& c = samples.colors;
-    if (!premultiplied_) return Colors<Floats>{held(c.first), held(c.green), held(c.last)} * level_;
-    const Floats top = heldAlpha(samples), by = ifGreater(top, splatFloat(0), top, full_);
-    return {min(held(c.first), top) / by, min(held(c.green), top) / by,
-            min(held(c.last), top) / by};
+    if (!premultiplied_)
+      return Colors<Floats>{clamped(c.first), clamped(c.green), clamped(c.last)} * level_;
+    const Floats top = clampedAlpha(samples), by = ifGreater(top, splatFloat(0), top, full_);
+    return {min(clamped(c.first), top) / by, min(clamped(c.green), top) / by,
+            min(clamped(c.last), top) / by};
   }
 
   // The reverse of both, ready to be truncated. An alpha that is stored as 0 shows no colour.
@@ -107,12 +108,12 @@ class SampleFormat {
   }
 
  private:
-  OVERPAINT_INLINE Floats held(Floats sample) const {
+  OVERPAINT_INLINE Floats clamped(Floats sample) const {
     return floats_ ? clamp(sample, full_) : sample;
   }
 
-  OVERPAINT_INLINE Floats heldAlpha(const Rgba& samples) const {
-    return hasAlpha_ ? held(samples.alpha) : full_;
+  OVERPAINT_INLINE Floats clampedAlpha(const Rgba& samples) const {
+    return hasAlpha_ ? clamped(samples.alpha) : full_;
   }
 
   bool floats_, hasAlpha_, premultiplied_;

@@ -27,11 +27,11 @@ struct StripRow {
   V at[4];
 };
 
-// Rows are filtered and turned in batches that stay in the first-level cache.
+// Rows are filtered and transposed in batches that stay in the first-level cache.
 constexpr int32_t kBatch = 32;
 
 // The target's rows for one strip.
-struct TurnedRows {
+struct TransposedRows {
   uint8_t* first;
   size_t stride, count;
 };
@@ -44,7 +44,7 @@ struct Weights {
 };
 
 // A vector holds one channel of kLanes columns.
-struct WholeStrip {
+struct IntegerStrip {
   using Row = StripRow<Pixels>;
   static constexpr size_t kColumns = kLanes;
 
@@ -64,8 +64,8 @@ struct WholeStrip {
 
   // Writes a lane of each vector in turn to the row that `rowOf` names for it.
   template <class RowOf>
-  OVERPAINT_INLINE static void writeTurned(Pixels* words, size_t count, TurnedRows to,
-                                           RowOf rowOf) {
+  OVERPAINT_INLINE static void writeTransposed(Pixels* words, size_t count, TransposedRows to,
+                                               RowOf rowOf) {
     // Four vectors at a time are transposed in each group of four lanes.
     const size_t whole = kLanes < 4 ? 0 : count / 4 * 4;
     for (size_t i = 0; i < whole; i += 4) {
@@ -87,29 +87,29 @@ struct WholeStrip {
   }
 };
 
-struct BytesToShorts : WholeStrip {
+struct BytesToShorts : IntegerStrip {
   static constexpr size_t kFrom = 4, kTo = 8;
 
   OVERPAINT_INLINE static Row read(const uint8_t* p, bool premultiplied) {
     const Pixels stored = load<4>(p), full = splat(255), alpha = alphaOf(stored);
-    const Pixels a = premultiplied ? heldToAlpha(stored) : stored;
+    const Pixels a = premultiplied ? clampToAlpha(stored) : stored;
     const Pixels by = premultiplied ? full : alpha;
     return {{mulSmall(channel<0>(a), by), mulSmall(channel<1>(a), by), mulSmall(channel<2>(a), by),
              mulSmall(alpha, full)}};
   }
 
-  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TurnedRows to) {
+  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TransposedRows to) {
     Pixels words[2 * kBatch];
     for (int32_t i = 0; i < count; i++) {
       const Pixels* c = rows[i].at;
       words[2 * i] = c[0] | shiftLeft<16>(c[1]), words[2 * i + 1] = c[2] | shiftLeft<16>(c[3]);
     }
-    writeTurned(words, 2 * count, to, [](size_t lane) { return lane; });
+    writeTransposed(words, 2 * count, to, [](size_t lane) { return lane; });
   }
 };
 
 // Gives straight bytes, which keep the colour of a faint pixel.
-struct ShortsToBytes : WholeStrip {
+struct ShortsToBytes : IntegerStrip {
   static constexpr size_t kFrom = 8, kTo = 4;
 
   OVERPAINT_INLINE static Row read(const uint8_t* p, bool) {
@@ -119,7 +119,7 @@ struct ShortsToBytes : WholeStrip {
     return {{low & half, shiftRight<16>(low), high & half, shiftRight<16>(high)}};
   }
 
-  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TurnedRows to) {
+  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TransposedRows to) {
     Pixels words[kBatch];
     for (int32_t i = 0; i < count; i++) {
       const Pixels* c = rows[i].at;
@@ -129,8 +129,9 @@ struct ShortsToBytes : WholeStrip {
           zeroIfClear(assemble<0, 0>(straight(c[0]), straight(c[1]), straight(c[2]), div255(c[3])));
     }
     // The column that unzip left in each lane.
-    writeTurned(words, count, to,
-                [](size_t lane) { return lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes / 2; });
+    writeTransposed(words, count, to, [](size_t lane) {
+      return lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes / 2;
+    });
   }
 };
 
@@ -166,7 +167,7 @@ struct FloatsToFloats {
     return row;
   }
 
-  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TurnedRows to) {
+  OVERPAINT_INLINE static void write(const Row* rows, int32_t count, TransposedRows to) {
     for (int32_t i = 0; i < count; i++) {
       double samples[4 * kColumns];
       float floats[4 * kColumns];
@@ -225,7 +226,7 @@ class FilteredStep {
     Strip::write(rows, count, {to_ + (y - begin_) * Strip::kTo, target_.stride, columns_});
   }
 
-  // No processor foresees a walk down a column. This fetches a quarter of what row y needs, so
+  // Hardware prefetchers do not follow a column. This fetches a quarter of what row y needs, so
   // that the requests can be spread over other work.
   OVERPAINT_INLINE void prefetchRow(int32_t y, size_t quarter) const {
     if (64 * quarter < Strip::kColumns * Strip::kFrom + 64)
@@ -310,7 +311,7 @@ class FilteredStep {
   const Filter filter_;
   // The rows of the source whose results the step writes.
   const int32_t begin_, end_;
-  // The strip in hand.
+  // The current strip.
   const uint8_t* from_ = nullptr;
   uint8_t* to_ = nullptr;
   size_t columns_ = 0;

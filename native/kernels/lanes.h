@@ -27,7 +27,7 @@ OVERPAINT_INLINE Mask isClear(Pixels a) { return lacks(a, splat(kAlphaBits)); }
 OVERPAINT_INLINE Pixels zeroIfClear(Pixels a) { return select(isClear(a), splat(0), a); }
 
 // Premultiplied colour above alpha means nothing. Held to alpha, it cannot overflow a sum.
-OVERPAINT_INLINE Pixels heldToAlpha(Pixels a) { return minBytes(a, levelOf(a)); }
+OVERPAINT_INLINE Pixels clampToAlpha(Pixels a) { return minBytes(a, levelOf(a)); }
 
 // A constant at the precision of `V`.
 OVERPAINT_INLINE Floats like(Floats, double x) { return splatFloat(static_cast<float>(x)); }

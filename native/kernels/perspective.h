@@ -1,5 +1,5 @@
-// Reads a run of pixels from a source in perspective. The positions are held to the source as all
-// others are. lib/backend/ts/perspective.ts mirrors the arithmetic, as equal bytes require.
+// Reads a run of pixels from a source in perspective. The positions are clamped to the source as
+// all others are. lib/backend/ts/perspective.ts mirrors the arithmetic, as equal bytes require.
 //
 // Each position is divided out in doubles, and rounded to 2^-24. The target's pixel spans s of the
 // source's along an axis, where s is the length of that coordinate's gradient, taken in the middle
@@ -35,7 +35,7 @@ class PerspectiveRun {
     const size_t padded = (count + 2 * kLanes - 2) / kLanes * kLanes;
     alignas(64) double us[kPadded], vs[kPadded];
     for (size_t i = 0; i < padded; i += kDoubleLanes) {
-      const Doubles inverse = splatDouble(1) / max(w + columns * perW, splatDouble(kLeastW));
+      const Doubles inverse = splatDouble(1) / max(w + columns * perW, splatDouble(kMinW));
       store(us + i, rounded((u + columns * perU) * inverse));
       store(vs + i, rounded((v + columns * perV) * inverse));
       columns = columns + splatDouble(kDoubleLanes);
@@ -49,7 +49,7 @@ class PerspectiveRun {
     const bool deep = source_.depth == Depth::kFloat;
     if (transform_.nearest) return deep ? nearestFloats(out) : nearestBytes(bytes);
     if (!deep && isSurelySingle()) return singleBytes(0, count_, bytes);
-    // Pixels of one sample are gathered from `single` on, since long runs are quicker.
+    // Pixels that need one sample are batched, starting at `single`, since long runs are quicker.
     size_t single = 0;
     for (size_t i = 0, end; i < count_; i = end) {
       const int64_t column = x_ + static_cast<int64_t>(i), block = column & -kBlock;
@@ -72,9 +72,9 @@ class PerspectiveRun {
   static constexpr int64_t kBlock = 16;
   static constexpr size_t kPadded = kLongestRun + 16;
   // Pixels on an edge may lie beyond the horizon. These keep their positions finite.
-  static constexpr double kLeastW = 0x1p-100, kFarthest = 0x1p26;
+  static constexpr double kMinW = 0x1p-100, kMaxPosition = 0x1p26;
   // A pixel takes in no more of the source than this, which bounds its time.
-  static constexpr double kWidestSpan = 48;
+  static constexpr double kMaxFootprint = 48;
 
   OVERPAINT_INLINE static double alongRow(const LinearForm& form, int64_t y) {
     return form.at + static_cast<double>(y) * form.perY;
@@ -82,7 +82,7 @@ class PerspectiveRun {
 
   // Leaves the position, in fixed point and raised by 2^51, as the bits of the double's fraction.
   OVERPAINT_INLINE static Doubles rounded(Doubles position) {
-    return min(max(position, splatDouble(-kFarthest)), splatDouble(kFarthest)) +
+    return min(max(position, splatDouble(-kMaxPosition)), splatDouble(kMaxPosition)) +
            splatDouble(0x1.8p28);
   }
 
@@ -123,7 +123,7 @@ class PerspectiveRun {
 
   OVERPAINT_INLINE void spreadsAt(double x, Spread& across, Spread& down) const {
     const LinearForm& w = perspective_.w;
-    const double depth = rowW_ + x * w.perX, inverse = 1 / (depth > kLeastW ? depth : kLeastW);
+    const double depth = rowW_ + x * w.perX, inverse = 1 / (depth > kMinW ? depth : kMinW);
     const auto spread = [&](const LinearForm& form, double row, double limit) -> Spread {
       const double at = (row + x * form.perX) * inverse;
       const double perX = (form.perX - at * w.perX) * inverse;
@@ -131,7 +131,7 @@ class PerspectiveRun {
       const double square = perX * perX + perY * perY;
       if (square <= limit * limit) return {};
       double lanes[kDoubleLanes];
-      store(lanes, min(squareRoot(splatDouble(square)), splatDouble(kWidestSpan)));
+      store(lanes, min(squareRoot(splatDouble(square)), splatDouble(kMaxFootprint)));
       const double span = lanes[0];
       const int32_t whole = static_cast<int32_t>(span), count = whole + (whole < span);
       if (count < 2) return {};
@@ -141,8 +141,9 @@ class PerspectiveRun {
     down = spread(perspective_.v, rowV_, perspective_.limitV);
   }
 
-  // Spares the test of each block. Along a row, a gradient is a linear function over w^2, so its
-  // length is at most the greater numerator at the ends over the lesser w^2.
+  // Whether the whole run needs one sample a pixel, which spares testing each block. Along a row, a
+  // gradient is a linear function over w^2, so its length is at most the greater numerator at the
+  // ends over the lesser w^2.
   OVERPAINT_INLINE bool isSurelySingle() const {
     const LinearForm& w = perspective_.w;
     const double ends[2] = {static_cast<double>(x_ - kBlock / 2),
@@ -158,7 +159,7 @@ class PerspectiveRun {
       }
       return true;
     };
-    return least > kLeastW && within(perspective_.u, rowU_, perspective_.limitU) &&
+    return least > kMinW && within(perspective_.u, rowU_, perspective_.limitU) &&
            within(perspective_.v, rowV_, perspective_.limitV);
   }
 
@@ -176,7 +177,7 @@ class PerspectiveRun {
     for (size_t i = 0; i < count_; i++) copyNearest(source_, u_.at(i), v_.at(i), out + 4 * i);
   }
 
-  // How many bytes on the same pixel's samples lie eight rows later. It is only a hint.
+  // For prefetching: the offset in bytes to this pixel's samples eight rows later.
   OVERPAINT_INLINE size_t bytesAhead(size_t i) const {
     const LinearForm& w = perspective_.w;
     const double x = static_cast<double>(x_ + static_cast<int64_t>(i));

@@ -1,5 +1,6 @@
-// Reads a run of pixels from a source along a line. Every position is held to the source, so none
-// can lead outside it. lib/backend/ts/sampler.ts mirrors the arithmetic, as equal bytes require.
+// Reads a run of pixels from a source along a line. Every position is clamped to the source, so
+// none can lead outside it. lib/backend/ts/sampler.ts mirrors the arithmetic, as equal bytes
+// require.
 #pragma once
 
 #include "core/surface.h"
@@ -12,40 +13,41 @@ namespace {
 // The fractions of this many steps add up within 32 bits. It is a whole number of vectors.
 constexpr size_t kLongestRun = 256;
 
-// Positions on one axis. They are unsigned so that the sums of a senseless plan wrap.
-struct Walk {
+// A digital differential analyser: fixed-point positions on one axis, a constant step apart. They
+// are unsigned, so that an invalid plan wraps and is not undefined behaviour.
+struct Dda {
   uint64_t first, step, toNextRow;
 
-  OVERPAINT_INLINE Walk moved(int64_t by) const { return {first + by, step, toNextRow}; }
+  OVERPAINT_INLINE Dda moved(int64_t by) const { return {first + by, step, toNextRow}; }
 
-  // How far the walk moves in the next few rows. No processor foresees a slanting path.
+  // How far the position moves in eight rows. Hardware prefetchers do not follow a slanting path.
   OVERPAINT_INLINE size_t pixelsAhead() const {
     return static_cast<size_t>(static_cast<int64_t>(toNextRow * 8) >> kFractionBits);
   }
 };
 
-// A vector of a Walk's positions. The whole parts are raised by kBias, which keeps them positive.
+// A vector of a Dda's positions. kBias is added to the whole parts to keep them positive.
 class Positions {
  public:
   static constexpr uint32_t kBias = 1 << 30;
 
-  // The indices are held from 0 to `last`.
-  OVERPAINT_INLINE Positions(const Walk& walk, int32_t last) : last_(splat(kBias + last)) {
+  // The indices are clamped to 0..`last`.
+  OVERPAINT_INLINE Positions(const Dda& dda, int32_t last) : last_(splat(kBias + last)) {
     static constexpr uint32_t kIndices[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const Pixels lane = load<4>(reinterpret_cast<const uint8_t*>(kIndices));
     const auto whole = [](uint64_t x) { return splat(static_cast<uint32_t>(x >> kFractionBits)); };
     const auto part = [](uint64_t x) { return splat(static_cast<uint32_t>(x % kWholePixel)); };
-    whole_ = whole(walk.first) + splat(kBias) + whole(walk.step) * lane;
-    parts_ = part(walk.first) + part(walk.step) * lane;
-    wholeStep_ = whole(walk.step) * splat(kLanes);
-    partStep_ = part(walk.step) * splat(kLanes);
+    whole_ = whole(dda.first) + splat(kBias) + whole(dda.step) * lane;
+    parts_ = part(dda.first) + part(dda.step) * lane;
+    wholeStep_ = whole(dda.step) * splat(kLanes);
+    partStep_ = part(dda.step) * splat(kLanes);
   }
 
   // Positions that do not advance: whole parts, with kBias, and fractions that may exceed 1.
   OVERPAINT_INLINE Positions(Pixels whole, Pixels parts, int32_t last)
       : last_(splat(kBias + last)), whole_(whole), parts_(parts), wholeStep_{}, partStep_{} {}
 
-  OVERPAINT_INLINE Pixels index() const { return held() - splat(kBias); }
+  OVERPAINT_INLINE Pixels index() const { return clamped() - splat(kBias); }
 
   // The share of the pixel after index(), from 0 to 2^15, as lerpHalves takes it.
   OVERPAINT_INLINE Pixels weight() const {
@@ -59,7 +61,7 @@ class Positions {
 
  private:
   OVERPAINT_INLINE Pixels free() const { return whole_ + shiftRight<kFractionBits>(parts_); }
-  OVERPAINT_INLINE Pixels held() const { return min(max(free(), splat(kBias)), last_); }
+  OVERPAINT_INLINE Pixels clamped() const { return min(max(free(), splat(kBias)), last_); }
 
   Pixels last_, whole_, parts_, wholeStep_, partStep_;
 };
@@ -86,7 +88,7 @@ OVERPAINT_INLINE void copyPixels(const uint8_t* base, const uint32_t* at, size_t
 
 // The 8-bit samplers take four bytes a pixel with alpha on top. They may write whole vectors.
 
-void sampleNearest(const Surface& source, Walk across, Walk down, size_t count, uint8_t* out) {
+void sampleNearest(const Surface& source, Dda across, Dda down, size_t count, uint8_t* out) {
   Positions u(across.moved(kWholePixel / 2), source.width - 1);
   Positions v(down.moved(kWholePixel / 2), source.height - 1);
   const Pixels stride = splat(static_cast<uint32_t>(source.stride));
@@ -97,19 +99,19 @@ void sampleNearest(const Surface& source, Walk across, Walk down, size_t count, 
 }
 
 // Bytes times 128, in the halves of two vectors. The seven bits below keep three lerps precise.
-struct Fine {
+struct FixedPixels {
   Pixels even, odd;
 };
 
-OVERPAINT_INLINE Fine refined(Pixels a) {
+OVERPAINT_INLINE FixedPixels toFixedPixels(Pixels a) {
   return {shiftLeft<7>(a) & splat(0x7f807f80), shiftRight<1>(a) & splat(0x7f807f80)};
 }
 
-OVERPAINT_INLINE Fine lerp(const Fine& a, const Fine& b, Pixels weight) {
+OVERPAINT_INLINE FixedPixels lerp(const FixedPixels& a, const FixedPixels& b, Pixels weight) {
   return {lerpHalves(a.even, b.even, weight), lerpHalves(a.odd, b.odd, weight)};
 }
 
-OVERPAINT_INLINE Pixels rounded(const Fine& a) {
+OVERPAINT_INLINE Pixels rounded(const FixedPixels& a) {
   const Pixels half = splat(0x00400040);
   return (shiftRight<7>(a.even + half) & splat(0x00ff00ff)) |
          (shiftLeft<1>(a.odd + half) & splat(0xff00ff00));
@@ -150,12 +152,13 @@ void interpolate(const Surface& source, Taps& taps, size_t count, size_t ahead, 
       c = mulByLevel(opaque(c), levelOf(c)), d = mulByLevel(opaque(d), levelOf(d));
     }
     const Pixels right = rights.get(x);
-    store<4>(out + x * 4, rounded(lerp(lerp(refined(a), refined(b), right),
-                                       lerp(refined(c), refined(d), right), downs.get(x))));
+    store<4>(out + x * 4,
+             rounded(lerp(lerp(toFixedPixels(a), toFixedPixels(b), right),
+                          lerp(toFixedPixels(c), toFixedPixels(d), right), downs.get(x))));
   }
 }
 
-void sampleBilinear(const Surface& source, Walk across, Walk down, size_t count, uint8_t* out) {
+void sampleBilinear(const Surface& source, Dda across, Dda down, size_t count, uint8_t* out) {
   Positions u(across, Taps::lastOf(source.width)), v(down, Taps::lastOf(source.height));
   const Pixels stride = splat(static_cast<uint32_t>(source.stride));
   Taps taps;
@@ -165,7 +168,7 @@ void sampleBilinear(const Surface& source, Walk across, Walk down, size_t count,
 }
 
 // The rounded mean of four bilinear samples.
-void sampleSpread(const Surface& source, Walk across, Walk down, const Transform& transform,
+void sampleSpread(const Surface& source, Dda across, Dda down, const Transform& transform,
                   size_t count, uint8_t* out) {
   alignas(64) uint8_t taps[4][kLongestRun * 4];
   const int64_t du = transform.across.spread, dv = transform.down.spread;
@@ -190,10 +193,10 @@ struct Neighbours {
 
   OVERPAINT_INLINE Neighbours(uint64_t position, int32_t length) {
     const int64_t last = (length - 1) * kWholePixel, free = static_cast<int64_t>(position);
-    const int64_t held = free < 0 ? 0 : free > last ? last : free;
-    first = static_cast<size_t>(held >> kFractionBits);
-    second = first + (held < last);
-    share = static_cast<double>(held & (kWholePixel - 1)) * (1.0 / kWholePixel);
+    const int64_t clamped = free < 0 ? 0 : free > last ? last : free;
+    first = static_cast<size_t>(clamped >> kFractionBits);
+    second = first + (clamped < last);
+    share = static_cast<double>(clamped & (kWholePixel - 1)) * (1.0 / kWholePixel);
   }
 };
 
@@ -219,7 +222,7 @@ OVERPAINT_INLINE void addBilinear(const Surface& source, uint64_t atU, uint64_t 
   }
 }
 
-void sampleFloats(const Surface& source, Walk across, Walk down, const Transform& transform,
+void sampleFloats(const Surface& source, Dda across, Dda down, const Transform& transform,
                   size_t count, float* out) {
   const int64_t du = transform.across.spread, dv = transform.down.spread;
   const int taps = du != 0 || dv != 0 ? 4 : 1;

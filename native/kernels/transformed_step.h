@@ -33,11 +33,11 @@ struct Span {
 
 // The share of a pixel that lies between the edges of an axis, out of 2^12.
 OVERPAINT_INLINE uint32_t shareBetween(const Axis& axis, int64_t x, int64_t y) {
-  const auto held = [](int64_t a) { return a < 0 ? 0 : a > kWholePixel ? kWholePixel : a; };
+  const auto clamped = [](int64_t a) { return a < 0 ? 0 : a > kWholePixel ? kWholePixel : a; };
   const auto inside = [&](const Edge& edge) {
-    return held(edge.at + x * edge.perX + y * edge.perY);
+    return clamped(edge.at + x * edge.perX + y * edge.perY);
   };
-  const int64_t share = held(inside(axis.nearEdge) + inside(axis.farEdge) - kWholePixel);
+  const int64_t share = clamped(inside(axis.nearEdge) + inside(axis.farEdge) - kWholePixel);
   return static_cast<uint32_t>(share >> (kFractionBits - 12));
 }
 
@@ -120,11 +120,11 @@ class TransformedStep {
   OVERPAINT_INLINE Surface sample(int64_t x, int64_t y, int32_t count) {
     const Surface& source = *step_.source;
     if (source.width == 1 && source.height == 1) return source;
-    const auto walk = [&](const Axis& axis) {
+    const auto dda = [&](const Axis& axis) {
       const auto perX = static_cast<uint64_t>(axis.perX), perY = static_cast<uint64_t>(axis.perY);
-      return Walk{axis.start + x * perX + y * perY, perX, perY};
+      return Dda{axis.start + x * perX + y * perY, perX, perY};
     };
-    const Walk u = walk(transform_.across), v = walk(transform_.down);
+    const Dda u = dda(transform_.across), v = dda(transform_.down);
     Surface row = rowLike(source, reinterpret_cast<uint8_t*>(samples_), count);
     if (transform_.inPerspective) {
       PerspectiveRun(source, transform_, x, y, count).sample(samples_);

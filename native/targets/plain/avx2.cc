@@ -1,6 +1,6 @@
 #include "simd/avx2.h"
 
-// The kernels are written over the types above.
+// This must follow the target's vector types, which the kernels use.
 #include "kernels/byte_premultiplied_avx2.h"
 #include "kernels/plain_step.h"
 

@@ -1,6 +1,6 @@
 #include "simd/sse4.h"
 
-// The kernels are written over the types above.
+// This must follow the target's vector types, which the kernels use.
 #include "kernels/plain_step.h"
 
 namespace overpaint {
