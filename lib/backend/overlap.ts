@@ -129,7 +129,7 @@ function strips(step: Step, read: Surface[], target: Surface): Step[] {
 }
 
 /** What a step reads of the endlessly repeated surface: one period at most, or a cropped source. */
-function windowOf(
+function readAreaOf(
   step: Step,
   surface: Surface,
 ): Record<'left' | 'top' | 'width' | 'height', number> {
@@ -145,14 +145,14 @@ function windowOf(
 /** The size of the copy that serves a step, rounded up to keep the next one aligned. */
 function windowBytes(step: Step, surface: Surface | undefined): number {
   if (!surface) return 0;
-  const { width, height } = windowOf(step, surface);
+  const { width, height } = readAreaOf(step, surface);
   return Math.ceil((width * height * pixelBytes(surface)) / 4) * 4;
 }
 
 /** Copies the pixels that a step reads, placed so that the step's origin finds them as before. */
 function copyWindow(step: Step, surface: Surface, scratch: ArrayBuffer, offset: number): Surface {
   checkSurface(surface);
-  const { left, top, width, height } = windowOf(step, surface);
+  const { left, top, width, height } = readAreaOf(step, surface);
   const { count } = surface.channels;
   const stride = width * pixelBytes(surface);
   const data = samplesOver(scratch, surface.depth, offset, stride * height);

@@ -128,7 +128,7 @@ function addBackdrop(ops: DrawOp[], layer: ValidLayer, filter: LineFilter, paren
   const shape = opOf(silhouette(layer, mask), parent);
   if (!shape || opacity === 0) return;
   const area = intersection(shape, parent.area);
-  const matrix = matrixOf(layer, parent) ?? translation(layer.left, layer.top);
+  const matrix = matrixOf(layer, parent) ?? ownPlacement(layer);
   const corner = isSampled(matrix) ? area : { x: matrix[4], y: matrix[5] };
   const backdrop: DrawOp = { ...area, kind: 'backdrop', ops: [], filter, corner };
   const selection = mask || isSampled(matrix) ? shape : undefined;
@@ -188,7 +188,7 @@ function addPassThroughGroup(ops: DrawOp[], group: ValidLayer, parent: Parent): 
   const shape = opOf(silhouette(group, mask), parent);
   if (!shape || opacity === 0) return;
   const area = intersection(shape, parent.area);
-  const matrix = matrixOf(group, parent) ?? translation(group.left, group.top);
+  const matrix = matrixOf(group, parent) ?? ownPlacement(group);
   const inner = { ...parent, area, matrix, nearest: parent.nearest || group.nearest };
   const layers = isSampled(matrix) ? withRunsGrouped(group) : (group.source as ValidLayer[]);
   const selection = mask || isSampled(matrix) ? shape : undefined;
@@ -219,7 +219,7 @@ function asSourceOver(layer: ValidLayer): ValidLayer {
 function silhouette(layer: ValidLayer, mask: Surface | undefined, margin = 0): ValidLayer {
   const source = pixelSurface(Uint8Array.of(0, 0, 0, 255));
   const { x, y, width, height } = grown(areaOf(layer), margin);
-  const matrix = margin > 0 ? composed(placementOf(layer), translation(x, y)) : layer.matrix;
+  const matrix = margin > 0 ? composed(ownPlacement(layer), translation(x, y)) : layer.matrix;
   return { ...asSourceOver(layer), source, mask, blur: 0, width, height, matrix };
 }
 
@@ -231,10 +231,10 @@ function groupStep(ops: DrawOp[], layer: ValidLayer, area: Area, { extent }: Par
 
 /** The layer's whole transform, or nothing if `left` and `top` alone place it. */
 function matrixOf(layer: ValidLayer, { matrix }: Parent): Placement | undefined {
-  return matrix ? composed(matrix, placementOf(layer)) : layer.matrix;
+  return matrix ? composed(matrix, ownPlacement(layer)) : layer.matrix;
 }
 
-function placementOf(layer: ValidLayer): Placement {
+function ownPlacement(layer: ValidLayer): Placement {
   return layer.matrix ?? translation(layer.left, layer.top);
 }
 
@@ -251,7 +251,7 @@ function opOf(layer: ValidLayer, parent: Parent): DrawOp | undefined {
   if (layer.blur > 0) {
     const [result, { x, y }] = blurred(content, layer.blur, ignoresClearSource(operator));
     content = result;
-    matrix = composed(matrix ?? placementOf(layer), translation(x, y));
+    matrix = composed(matrix ?? ownPlacement(layer), translation(x, y));
   }
   const { source, mask, width, height } = content;
   let originX = matrix ? matrix[4] : layer.left;

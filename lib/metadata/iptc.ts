@@ -20,7 +20,7 @@ export interface Dataset {
 
 const id = (record: number, number: number): number => (record << 8) | number;
 const [CREATOR, CREDIT, COPYRIGHT] = [id(2, 80), id(2, 110), id(2, 116)];
-const RIGHTS = [CREATOR, CREDIT, COPYRIGHT];
+const RIGHTS_DATASETS = [CREATOR, CREDIT, COPYRIGHT];
 // The two versions, and the character set.
 const FRAMING = [id(1, 0), id(1, 90), id(2, 0)];
 // The file's format, the picture's type and shape, the caption as a bitmap, and the preview.
@@ -84,7 +84,7 @@ export function iptcRights(datasets: readonly Dataset[]): Rights {
 
 export function selectIptc(datasets: readonly Dataset[], keep: KeepMetadata): Buffer | undefined {
   const wanted = ({ id: each, value }: Dataset): boolean => {
-    if (FRAMING.includes(each) || RIGHTS.includes(each)) return true;
+    if (FRAMING.includes(each) || RIGHTS_DATASETS.includes(each)) return true;
     // The later records describe the pixels, or hold them.
     if (keep === 'copyright' || each >= id(3, 0) || STALE.includes(each)) return false;
     return keep === true || !(PLACES.includes(each) || statesLocation(value));

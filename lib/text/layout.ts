@@ -1,4 +1,4 @@
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import type { Font, GlyphImage } from './fonts/font.js';
 import type { Line, Paragraph, TextRange } from './paragraph.js';
 import type { ShapedText } from './shape-text.js';

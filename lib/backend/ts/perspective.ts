@@ -37,8 +37,8 @@ export function samplePerspective(
     }
     if (i === 0 || x % PERSPECTIVE_BLOCK === 0) {
       const middle = x - (x % PERSPECTIVE_BLOCK) + (PERSPECTIVE_BLOCK - 1) / 2;
-      [columns, halfColumn] = spreadOf(u, w, limitU, middle, y);
-      [rows, halfRow] = spreadOf(v, w, limitV, middle, y);
+      [columns, halfColumn] = supersamplingOf(u, w, limitU, middle, y);
+      [rows, halfRow] = supersamplingOf(v, w, limitV, middle, y);
     }
     sum[0] = sum[1] = sum[2] = sum[3] = 0;
     for (let row = 1 - rows; row < rows; row += 2) {
@@ -55,7 +55,7 @@ function toFixed(position: number): number {
   return (clamped + ROUNDER - ROUNDER) * WHOLE_PIXEL;
 }
 
-function spreadOf(
+function supersamplingOf(
   form: LinearForm,
   w: LinearForm,
   limit: number,

@@ -3,11 +3,11 @@
 // screen to its first frame. Blank frames, added to the file, make it do as browsers do.
 import type { Rectangle } from '../../image/view.js';
 import { asBuffer } from '../../metadata/text.js';
+import type { Size } from '../../support/area.js';
 import { joinBytes } from '../codec/bytes.js';
 import { contains, type PlacedFrame, showsCanvas } from '../codec/disposal.js';
 import type { EncodedFile } from '../codec/image-file.js';
 import { checkLimit } from '../codec/limits.js';
-import type { Size } from '../pixels/strips.js';
 import { damaged } from '../refusals.js';
 import { blocksOf, FRAME, headerEnd } from './blocks.js';
 

@@ -34,7 +34,7 @@ const MAX_DERIVATIONS = 4;
 
 export function describePrimary(label: string, container: Container): PrimaryImage {
   const chain = derivationChain(container, container.primary);
-  const alpha = alphaOf(container);
+  const alpha = alphaItemOf(container);
   const coded = chain[chain.length - 1];
   return parsing(label, () => {
     const { bits, sampling } = coding(coded);
@@ -56,7 +56,7 @@ export function describePrimary(label: string, container: Container): PrimaryIma
   });
 }
 
-export function alphaOf(container: Container): Item | undefined {
+export function alphaItemOf(container: Container): Item | undefined {
   const chain = derivationChain(container, container.primary);
   return [...container.items.values()].find(
     (item) =>

@@ -2,7 +2,7 @@
 import type { EncodedFile } from '../codec/image-file.js';
 import { damaged } from '../refusals.js';
 import { type Container, type Item, parsing } from './container.js';
-import { alphaOf, FULL_RANGE, isNclx, type PrimaryImage, RANGE_AT } from './describe.js';
+import { alphaItemOf, FULL_RANGE, isNclx, type PrimaryImage, RANGE_AT } from './describe.js';
 import { writeContainer } from './write-container.js';
 
 // Tiles may share their data, but not so often that a copy would dwarf the file.
@@ -15,7 +15,7 @@ export function mended(
   { limitedGrey }: PrimaryImage,
 ): Uint8Array {
   const picture = container.items.get(container.primary) as Item;
-  const alpha = alphaOf(container);
+  const alpha = alphaItemOf(container);
   // Older versions of libavif turn, mirror and crop only the colours, and mean the alpha too.
   const alphaLacksTransforms =
     alpha && transformsOf(alpha).length === 0 && transformsOf(picture).length > 0;

@@ -12,13 +12,13 @@ const C2PA_UUID = 'd8fec3d61b0e483c92975828877ec481';
 const MAX_EXTENTS = 16;
 
 export function exifOf(container: Container): Buffer | undefined {
-  const block = blockOf(container, ({ type }) => type === 'Exif');
+  const block = itemData(container, ({ type }) => type === 'Exif');
   // It starts with the distance to the TIFF header.
   return block && block.length > 4 ? block.subarray(4 + block.readUInt32BE()) : undefined;
 }
 
 export function metadataOf(container: Container): Metadata {
-  const xmp = blockOf(container, ({ contentType }) => contentType === XMP_TYPE);
+  const xmp = itemData(container, ({ contentType }) => contentType === XMP_TYPE);
   return { exif: exifOf(container), ...xmpFrom(xmp) };
 }
 
@@ -36,7 +36,7 @@ export function attachmentsOf(file: Uint8Array, { items }: Container): Attachmen
 }
 
 /** A gain map has XMP of its own, so only what describes the primary picture counts. */
-function blockOf(
+function itemData(
   { items, primary }: Container,
   wanted: (item: Item) => boolean,
 ): Buffer | undefined {

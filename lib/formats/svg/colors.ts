@@ -2,7 +2,7 @@
 import { parseCss } from '../../color/css.js';
 import { quoted } from './markup.js';
 import { type Finding, type Probe, STAND_IN_COLOR, type Suspect } from './probe.js';
-import { COLORS, type Declaration, NEWER_COLOR, UNKNOWN_TO_RESVG } from './styles.js';
+import { COLOR_PROPERTIES, type Declaration, NEWER_COLOR, UNKNOWN_TO_RESVG } from './styles.js';
 import type { Survey } from './survey.js';
 
 /** The values that each variable may have. */
@@ -21,7 +21,9 @@ export async function* droppedColors(
     NEWER_COLOR.test(value) || (isResvg && UNKNOWN_TO_RESVG.test(value));
   const uses = declarations.filter(
     ({ property, value, block }) =>
-      COLORS.includes(property) && isUnknown(value) && (isResvg || !block.plain.has(property)),
+      COLOR_PROPERTIES.includes(property) &&
+      isUnknown(value) &&
+      (isResvg || !block.plain.has(property)),
   );
   if (uses.length === 0) return;
   const variables = await variablesOf(probe, declarations, isResvg);

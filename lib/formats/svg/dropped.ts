@@ -6,7 +6,7 @@ import { loadSharp } from '../sharp/load.js';
 import { droppedColors } from './colors.js';
 import { droppedFonts, familiesAt } from './fonts.js';
 import { escaped, quoted } from './markup.js';
-import { draw, type Finding, isBlank, Probe, svgOf, TooManyDrawings } from './probe.js';
+import { type Finding, isBlank, Probe, rasterize, svgOf, TooManyDrawings } from './probe.js';
 import { addressIn, isOutside } from './styles.js';
 import { type Survey, survey } from './survey.js';
 import { elementSuspect, isImage, paintSuspect, STAND_IN_IMAGE } from './suspects.js';
@@ -125,7 +125,7 @@ function readDataUrl(url: string): Embedded {
 /** Which formats librsvg decodes depends on its build, so it is asked. */
 async function isLeftOut(url: string, { bytes }: Embedded): Promise<boolean> {
   const image = `<image width="256" height="256" preserveAspectRatio="none" href="${escaped(url)}"/>`;
-  return isBlank(await draw([svgOf(256, 256, image)])) && !(await isClear(bytes));
+  return isBlank(await rasterize([svgOf(256, 256, image)])) && !(await isClear(bytes));
 }
 
 async function isClear(image: Uint8Array): Promise<boolean> {

@@ -37,31 +37,32 @@ export async function* droppedFonts(
     ),
     ...sheets.flatMap(familiesAt),
   ];
-  const families = [...new Set(brought.map(bare))].filter(Boolean);
+  const families = [...new Set(brought.map(unquoted))].filter(Boolean);
   const uses = declarations.filter(
     ({ property, block }) => property.startsWith('font') && !block.isFontFace,
   );
   if (families.length > MAX_FAMILIES) yield { what: 'some of its many fonts', kind: 'doubtful' };
   for (const family of families.slice(0, MAX_FAMILIES)) {
     const [one, other] = ['monospace', 'serif'].map((generic) =>
-      uses.flatMap((use) => replaced(use, family, generic)),
+      uses.flatMap((use) => withGenericFamily(use, family, generic)),
     );
     if (one.length === 0 || (await isInstalled(family))) continue;
     const what = `the font ${quoted(family)}, which is not installed`;
-    if (!(await probe.draw(one)).equals(await probe.draw(other))) yield { what, kind: 'font' };
+    if (!(await probe.rasterize(one)).equals(await probe.rasterize(other)))
+      yield { what, kind: 'font' };
     // On a machine with a single font, all text looks alike.
     else if (!(await differ(sample('monospace'), sample('serif'))))
       yield { what, kind: 'doubtful' };
   }
 }
 
-function bare(family: string): string {
+function unquoted(family: string): string {
   return family.replace(/["']/g, '').trim();
 }
 
 /** An edit that puts a generic family in the place of one in a list, if it is there. */
-function replaced(use: Declaration, family: string, generic: string): Edit[] {
-  const list = use.value.split(',').map(bare);
+function withGenericFamily(use: Declaration, family: string, generic: string): Edit[] {
+  const list = use.value.split(',').map(unquoted);
   // In `font`, the first family follows the size.
   const before = (use.property === 'font' && /^.*?\d[a-z%]\S*\s+/is.exec(list[0])?.[0]) || '';
   list[0] = list[0].slice(before.length);

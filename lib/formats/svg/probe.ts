@@ -56,12 +56,12 @@ export class Probe {
   }
 
   plain(): Promise<Buffer> {
-    this.#plain ??= this.draw([]);
+    this.#plain ??= this.rasterize([]);
     return this.#plain;
   }
 
   async changedBy(edits: readonly Edit[]): Promise<boolean> {
-    return edits.length > 0 && !(await this.draw(edits)).equals(await this.plain());
+    return edits.length > 0 && !(await this.rasterize(edits)).equals(await this.plain());
   }
 
   /** For each kind, the first suspect whose stand-in shows, found by bisection. */
@@ -83,7 +83,7 @@ export class Probe {
   }
 
   /** An edit inside an earlier one is left out. Edits may refer to the `STAND_INS`. */
-  async draw(edits: readonly Edit[]): Promise<Buffer> {
+  async rasterize(edits: readonly Edit[]): Promise<Buffer> {
     if (this.#left-- < 1) throw new TooManyDrawings();
     const { svg } = this;
     const defs = {
@@ -98,7 +98,7 @@ export class Probe {
       pieces.push(svg.slice(at, start), text);
       at = end;
     }
-    return draw([...pieces, svg.slice(at)]);
+    return rasterize([...pieces, svg.slice(at)]);
   }
 }
 
@@ -107,7 +107,7 @@ export function svgOf(width: number, height: number, body: string): string {
 }
 
 /** Gives RGBA. The pieces are joined outside the heap, for they may be large. */
-export async function draw(pieces: readonly string[]): Promise<Buffer> {
+export async function rasterize(pieces: readonly string[]): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(pieces.reduce((sum, { length }) => sum + length, 0));
   pieces.reduce((at, piece) => at + bytes.write(piece, at, 'latin1'), 0);
   return (await loadSharp())(bytes, { limitInputPixels: false })
@@ -117,7 +117,7 @@ export async function draw(pieces: readonly string[]): Promise<Buffer> {
 }
 
 export async function differ(one: string, other: string): Promise<boolean> {
-  return !(await draw([one])).equals(await draw([other]));
+  return !(await rasterize([one])).equals(await rasterize([other]));
 }
 
 export function isBlank(rgba: Uint8Array, faintest = 0): boolean {

@@ -19,13 +19,13 @@ export interface DeclarationBlock {
   readonly plain: Set<string>;
 }
 
-export const COLORS = ['fill', 'stroke', 'stop-color'];
-export const LINKED = ['fill', 'stroke', 'clip-path', 'mask', 'filter'];
+export const COLOR_PROPERTIES = ['fill', 'stroke', 'stop-color'];
+export const URL_PROPERTIES = ['fill', 'stroke', 'clip-path', 'mask', 'filter'];
 export const NEWER_COLOR = /^(?:var|(?:ok)?l(?:ab|ch)|color(?:-mix)?|light-dark)\(/i;
 /** librsvg knows these and resvg does not: a late name, and a percentage as alpha. */
 export const UNKNOWN_TO_RESVG = /^rebeccapurple$|^\w+\((?:(?:[^,]*,){3}|[^/]*\/)[^,/]*%\s*\)$/i;
 
-const AS_ATTRIBUTES = [...new Set([...COLORS, ...LINKED, 'font-family'])];
+const AS_ATTRIBUTES = [...new Set([...COLOR_PROPERTIES, ...URL_PROPERTIES, 'font-family'])];
 // A comment, the start of a rule, an import, or a declaration. The pattern never backtracks far.
 const TOKEN = new RegExp(
   [
@@ -79,7 +79,7 @@ function newBlock(isFontFace: boolean): DeclarationBlock {
 
 function noted(declaration: Declaration): Declaration {
   const { property, value, block } = declaration;
-  if (COLORS.includes(property) && !NEWER_COLOR.test(value)) block.plain.add(property);
+  if (COLOR_PROPERTIES.includes(property) && !NEWER_COLOR.test(value)) block.plain.add(property);
   return declaration;
 }
 

@@ -3,7 +3,7 @@
 import { once } from '../../support/once.js';
 import { type Element, quoted } from './markup.js';
 import { differ, STAND_IN_COLOR, type Suspect, svgOf } from './probe.js';
-import { addressIn, type Declaration, isOutside, LINKED } from './styles.js';
+import { addressIn, type Declaration, isOutside, URL_PROPERTIES } from './styles.js';
 import { usedId } from './survey.js';
 
 // The stand-in for what an element of each name links to.
@@ -30,7 +30,7 @@ function linkedFile(url: string): string {
 export function paintSuspect(use: Declaration): Suspect | undefined {
   const { property, value } = use;
   const address = addressIn(value);
-  if (!LINKED.includes(property) || !address || !isOutside(address.url)) return undefined;
+  if (!URL_PROPERTIES.includes(property) || !address || !isOutside(address.url)) return undefined;
   const paints = property === 'fill' || property === 'stroke';
   const text = paints ? STAND_IN_COLOR : `url(#overpaint-${property})`;
   // A paint may name a colour to fall back on.

@@ -2,9 +2,10 @@
 
 import { LAYOUT_BY_COUNT } from '../../backend/format.js';
 import { Directory, Type } from '../../metadata/directory.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import { joinBytes } from '../codec/bytes.js';
-import { inStrips, type Size } from '../pixels/strips.js';
+import { inStrips } from '../pixels/strips.js';
 import { loadSharp } from '../sharp/load.js';
 import { fromPixels } from '../sharp/raw.js';
 import { type Coding, Compression, Photometric, Predictor, rowBytes } from './coding.js';

@@ -1,8 +1,8 @@
 import { Directory } from '../../metadata/directory.js';
+import type { Size } from '../../support/area.js';
 import type { EncodedFile } from '../codec/image-file.js';
 import { checkLimit, LIMITS } from '../codec/limits.js';
 import type { Traits } from '../codec/picture.js';
-import type { Size } from '../pixels/strips.js';
 import { damaged, unsupported } from '../refusals.js';
 import { type Coding, Compression, Photometric, Predictor, SampleFormat } from './coding.js';
 import { Tag } from './tags.js';

@@ -21,7 +21,7 @@ export interface TiffVariant {
 const CLASSIC_LIMIT = 2 ** 32 - 1;
 const PADDING = new Uint8Array(1);
 
-export function numbers(type: number, values: readonly number[]): Field {
+export function numbersField(type: number, values: readonly number[]): Field {
   const size = type === Type.rational ? 4 : valueBytes(type);
   const bytes = Buffer.allocUnsafe(size * values.length).fill(0);
   for (const [i, value] of values.entries()) bytes.writeUIntLE(value, i * size, Math.min(size, 6));
@@ -35,7 +35,7 @@ export function fieldsOf(
 ): Ifd {
   return new Map(
     Object.entries(values).flatMap(([tag, value]) =>
-      value === undefined ? [] : [[Number(tag), numbers(type, [value].flat())]],
+      value === undefined ? [] : [[Number(tag), numbersField(type, [value].flat())]],
     ),
   );
 }
@@ -48,7 +48,8 @@ export function writeDirectories(
   const [word, pointer] = big ? [8, Type.long8] : [4, Type.long];
   // Swapping bytes is the same both ways.
   const stored = (field: Field): Uint8Array => (littleEndian ? field : toLittleEndian(field)).bytes;
-  const uints = (type: number, ...values: number[]): Uint8Array => stored(numbers(type, values));
+  const uints = (type: number, ...values: number[]): Uint8Array =>
+    stored(numbersField(type, values));
   const header = Buffer.alloc(2 * word, littleEndian ? 'II' : 'MM');
   header.set(big ? uints(Type.short, 43, 8, 0) : uints(Type.short, 42), 2);
   const parts: Uint8Array[] = [header];
@@ -68,7 +69,8 @@ export function writeDirectories(
     const directory = Buffer.alloc(count.length + fields.size * entryBytes + word);
     directory.set(count);
     for (const [i, [tag, value]] of [...fields].sort(([a], [b]) => a - b).entries()) {
-      const field = 'child' in value ? numbers(pointer, [addDirectory(value.child).start]) : value;
+      const field =
+        'child' in value ? numbersField(pointer, [addDirectory(value.child).start]) : value;
       const [at, bytes] = [count.length + i * entryBytes, stored(field)];
       directory.set(uints(Type.short, tag, field.type), at);
       directory.set(uints(pointer, bytes.length / valueBytes(field.type)), at + 4);

@@ -11,7 +11,7 @@ import { Tag } from './tags.js';
 import {
   fieldsOf,
   type Ifd,
-  numbers,
+  numbersField,
   type PageDraft,
   writeDirectories,
 } from './write-directories.js';
@@ -44,17 +44,18 @@ async function writePages(
   const drafts = (await compressor.finish()).map((page, i) => draftOf(described[i], page));
   const { length } = drafts;
   for (let i = 0; length > 1 && length <= MAX_NUMBERED_PAGES && i < length; i++) {
-    drafts[i].fields.set(Tag.newSubfileType, numbers(Type.long, [MULTI_PAGE]));
-    drafts[i].fields.set(Tag.pageNumber, numbers(Type.short, [i, length]));
+    drafts[i].fields.set(Tag.newSubfileType, numbersField(Type.long, [MULTI_PAGE]));
+    drafts[i].fields.set(Tag.pageNumber, numbersField(Type.short, [i, length]));
   }
   return writeDirectories(drafts, { big: places?.[0].directory.big });
 }
 
 function draftOf(fields: Ifd, { coding, rows, strips }: CompressedPage): PageDraft {
   const { compression, predictor } = coding;
-  fields.set(Tag.rowsPerStrip, numbers(Type.long, [rows]));
-  fields.set(Tag.compression, numbers(Type.short, [compression]));
-  if (predictor !== Predictor.none) fields.set(Tag.predictor, numbers(Type.short, [predictor]));
+  fields.set(Tag.rowsPerStrip, numbersField(Type.long, [rows]));
+  fields.set(Tag.compression, numbersField(Type.short, [compression]));
+  if (predictor !== Predictor.none)
+    fields.set(Tag.predictor, numbersField(Type.short, [predictor]));
   return { fields, strips };
 }
 

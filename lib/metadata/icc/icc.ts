@@ -27,7 +27,7 @@ export function spaceOf(icc: Uint8Array): 'rgb' | 'gray' | 'other' {
 /** Gives nothing for a profile that works by tables, or that is damaged. */
 export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
-    const tags = readTags(asBuffer(icc));
+    const tags = readTagTable(asBuffer(icc));
     const space = spaceOf(icc);
     if (space === 'other' || tags.has('A2B0')) return undefined;
     const tag = (name: string): Buffer => tags.get(name) ?? Buffer.alloc(0);
@@ -53,7 +53,7 @@ function lightOf(lightness: number): number {
   return lightness > 8 ? ((lightness + 16) / 116) ** 3 : (27 * lightness) / 24_389;
 }
 
-function readTags(icc: Buffer): Map<string, Buffer> {
+function readTagTable(icc: Buffer): Map<string, Buffer> {
   const tags = new Map<string, Buffer>();
   const count = Math.min(icc.readUInt32BE(TAG_COUNT_AT), MAX_TAGS);
   for (let i = 0, at = TAG_COUNT_AT + 4; i < count; i++, at += 12) {

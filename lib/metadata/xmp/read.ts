@@ -3,9 +3,9 @@ import { XmpParser } from './parse.js';
 import { nameOf, type XmpNode } from './tree.js';
 
 // What is worth rescuing from a packet that cannot be read as a whole.
-const RIGHTS = '(dc:(?:creator|rights)|photoshop:Credit|xmpRights:\\w{1,20})';
-const RIGHTS_ELEMENT = new RegExp(`<${RIGHTS}[\\s>]`, 'g');
-const RIGHTS_ATTRIBUTE = new RegExp(`\\s${RIGHTS}=(?:"[^"<]*"|'[^'<]*')`, 'g');
+const RIGHTS_NAME = '(dc:(?:creator|rights)|photoshop:Credit|xmpRights:\\w{1,20})';
+const RIGHTS_ELEMENT = new RegExp(`<${RIGHTS_NAME}[\\s>]`, 'g');
+const RIGHTS_ATTRIBUTE = new RegExp(`\\s${RIGHTS_NAME}=(?:"[^"<]*"|'[^'<]*')`, 'g');
 const PACKET_END = /<\/x:x(?:mp|ap)meta>/g;
 const MAX_PIECES = 32;
 const LONGEST_RESCUED = 64 * 1024;

@@ -6,11 +6,12 @@ import { type Bounds, type ColorGlyph, cornersOf } from '../fonts/outline.js';
 import { colorOf, linearGradient, radialGradient, sweep } from './gradients.js';
 
 /** COLR's modes from 12 on. SVG cannot add, and `screen` is the nearest. */
-const BLENDS = `screen screen overlay darken lighten color-dodge color-burn hard-light soft-light
+const COLR_BLENDS =
+  `screen screen overlay darken lighten color-dodge color-burn hard-light soft-light
   difference exclusion multiply hue saturation color luminosity`.split(/\s+/);
 
 /** The Porter-Duff modes before them, as what shows of the source and the backdrop, lowest first. */
-const RULES = [
+const COLR_RULES = [
   [],
   ['source'],
   ['backdrop'],
@@ -108,14 +109,14 @@ class Painting {
   }
 
   #combined(source: string, backdrop: string, mode: number): string {
-    if (mode >= RULES.length) {
-      const blend = BLENDS[mode - RULES.length] ?? 'normal';
+    if (mode >= COLR_RULES.length) {
+      const blend = COLR_BLENDS[mode - COLR_RULES.length] ?? 'normal';
       return `<g style="isolation:isolate">${backdrop}<g style="mix-blend-mode:${blend}">${source}</g></g>`;
     }
     const [above, below] = [source, backdrop].map(
       (body) => `<use href="${this.#define((id) => `<g ${id}>${body}</g>`)}"/>`,
     );
-    const terms = RULES[mode].map((term) => {
+    const terms = COLR_RULES[mode].map((term) => {
       const [own, other] = term.startsWith('source') ? [above, below] : [below, above];
       if (!term.includes(' ')) return own;
       return `<g mask="url(${this.#mask(other, term.endsWith('out'))})">${own}</g>`;

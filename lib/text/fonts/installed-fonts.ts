@@ -16,9 +16,9 @@ const LONGEST_CMAP = 1 << 22;
 export const installedFonts = once(list);
 
 /** Each installed font, with the characters that it has. */
-export const installedCoverage = once(cover);
+export const installedCoverage = once(readCoverages);
 
-async function cover(): Promise<Map<InstalledFont, Coverage>> {
+async function readCoverages(): Promise<Map<InstalledFont, Coverage>> {
   // The styles of a variable font share their tables.
   const known = new Map<NamedFont['tables'], Promise<Coverage | undefined>>();
   const covered = async (font: InstalledFont) => {
@@ -106,10 +106,10 @@ function coverageIn(cmap: Buffer): Coverage {
       lasts.push(segments.readUInt16BE(14 + at));
     }
   }
-  return within(Uint32Array.from(firsts), Uint32Array.from(lasts));
+  return inRanges(Uint32Array.from(firsts), Uint32Array.from(lasts));
 }
 
-function within(firsts: Uint32Array, lasts: Uint32Array): Coverage {
+function inRanges(firsts: Uint32Array, lasts: Uint32Array): Coverage {
   return (code) => {
     let [low, high] = [0, lasts.length];
     while (low < high) {

@@ -5,7 +5,7 @@
 // only those edges are counted. Counting all, as font rasterisers often do, would darken the pixels
 // where contours overlap, which they do in variable fonts and all along a stroke.
 import { giveWay } from '../../formats/pixels/give-way.js';
-import type { Size } from '../../formats/pixels/strips.js';
+import type { Size } from '../../support/area.js';
 import type { Point } from '../fonts/outline.js';
 
 interface Edge {

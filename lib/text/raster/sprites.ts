@@ -3,10 +3,10 @@
 import type { Surface } from '../../backend/plan.js';
 import type { Matrix } from '../../composite/matrix.js';
 import { keep, peek, together } from '../../engine/cache.js';
-import type { Size } from '../../formats/pixels/strips.js';
 import { loadSharp } from '../../formats/sharp/load.js';
 import { toSurface } from '../../image/surface.js';
 import type { Rectangle } from '../../image/view.js';
+import type { Size } from '../../support/area.js';
 import type { GlyphImage } from '../fonts/font.js';
 import { type Bounds, flatten, type Point } from '../fonts/outline.js';
 import { fillPolygons } from './scanline.js';
