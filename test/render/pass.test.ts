@@ -131,7 +131,7 @@ describe('the same job gives the same bytes each time', () => {
   // How much the layers cover decides how the planes are sampled, and so whether a record fits.
   test.each([1, 6, 7])('from recorded planes, in orientation %i', async (orientation) => {
     const bytes = await sharp(opaque).withMetadata({ orientation }).jpeg().toBuffer();
-    const input = folderWith({ 'photo.jpg': bytes })('photo.jpg');
+    const input = folderWith({ 'photo.jpg': bytes }).path('photo.jpg');
     await setTimeout(30);
     for (const height of ['10%', '10%', '10%', '90%', '10%']) {
       const job = { layers: { color: '#f008', height }, resize: { width: 123 } };
