@@ -11,7 +11,7 @@ export type Outcome<J = Job, R = RenderResult> =
 
 export type Jobs<J> = Iterable<J> | AsyncIterable<J>;
 
-export interface Pace {
+export interface RunOptions {
   readonly concurrency: number;
   readonly signal?: AbortSignal;
   /** Called if the loop is left while jobs run, before they are waited for. */
@@ -42,7 +42,7 @@ export function isStream<J>(jobs: Jobs<J>): boolean {
 export async function* outcomes<J, R>(
   jobs: Jobs<J>,
   run: (job: J, signal?: AbortSignal) => Promise<R>,
-  { concurrency, signal, onBreak }: Pace,
+  { concurrency, signal, onBreak }: RunOptions,
 ): AsyncGenerator<Outcome<J, R>, void> {
   const running = new Set<Promise<R>>();
   const controllers: AbortController[] = [];

@@ -6,7 +6,7 @@ import { drawingTurns, jobAddon } from './addon.js';
 import { cachedBytes, cacheLimit, isCached } from './cache.js';
 import { isOwn } from './ownership.js';
 
-const LEAST_POOLED = 1 << 16;
+const MIN_POOLED = 1 << 16;
 // What a job on a camera photo takes of this pool and of the addon's, each.
 const BYTES_PER_TURN = 32 * 2 ** 20;
 const IDLE_MS = 2000;
@@ -37,7 +37,7 @@ export class Lease {
 
 /** Bytes that another job may have left, and that a user must therefore never see. */
 export function borrow(length: number): Buffer {
-  if (length < LEAST_POOLED) return Buffer.allocUnsafeSlow(length);
+  if (length < MIN_POOLED) return Buffer.allocUnsafeSlow(length);
   const fits = ({ byteLength }: ArrayBufferLike): boolean =>
     byteLength >= length && byteLength <= 4 * length;
   const found = idle.findLastIndex(fits);
@@ -58,7 +58,7 @@ export function giveBack(view: ArrayBufferView): void {
   if (lent.delete(buffer)) {
     idle.push(buffer);
     idleBytes += buffer.byteLength;
-  } else if (byteLength >= LEAST_POOLED && byteLength === buffer.byteLength && isOwn(view)) {
+  } else if (byteLength >= MIN_POOLED && byteLength === buffer.byteLength && isOwn(view)) {
     if (!idle.includes(buffer)) jobAddon()?.detach(buffer);
   }
   trimPools();

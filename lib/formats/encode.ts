@@ -3,7 +3,7 @@ import { codeOf, failure } from '../engine/errors.js';
 import type { Content } from '../storage/content.js';
 import { checkInteger } from '../support/check.js';
 import type { FileFormat } from './codec/file-format.js';
-import type { Sheet, WriteRequest } from './codec/picture.js';
+import type { OutputPicture, WriteRequest } from './codec/picture.js';
 import { storable } from './pixels/convert.js';
 import { writerFor } from './registry.js';
 import { codecReason, isOutOfMemory } from './sharp/load.js';
@@ -14,28 +14,28 @@ export function checkQuality(name: string, value: unknown): number | undefined {
 
 /** Writes one picture or animation, whose pixels may have any layout. */
 export async function encode(
-  sheet: Sheet,
+  picture: OutputPicture,
   format: FileFormat,
   request: WriteRequest,
 ): Promise<Content> {
-  const ready = { ...sheet, image: await storable(sheet.image, format) };
-  const what = `${request.label} (${ready.image.width}×${ready.image.height / sheet.frames})`;
+  const ready = { ...picture, image: await storable(picture.image, format) };
+  const what = `${request.label} (${ready.image.width}×${ready.image.height / picture.frames})`;
   const content = await encoding(what, format, async () =>
     (await writerFor(format)).write(ready, request),
   );
-  if (ready.image.data.buffer !== sheet.image.data.buffer) giveBack(ready.image.data);
+  if (ready.image.data.buffer !== picture.image.data.buffer) giveBack(ready.image.data);
   return content;
 }
 
 /** Writes a document, taking one page at a time. */
 export function encodePages(
-  sheets: AsyncIterable<Sheet>,
+  pages: AsyncIterable<OutputPicture>,
   format: FileFormat,
   request: WriteRequest,
 ): Promise<Content> {
-  async function* ready(): AsyncGenerator<Sheet> {
-    for await (const sheet of sheets)
-      yield { ...sheet, image: await storable(sheet.image, format) };
+  async function* ready(): AsyncGenerator<OutputPicture> {
+    for await (const picture of pages)
+      yield { ...picture, image: await storable(picture.image, format) };
   }
   return encoding(request.label, format, async () => {
     const writer = await writerFor(format);

@@ -10,7 +10,7 @@ import {
 import { pixelBytes, type Surface, spanBytes } from '../backend/plan.js';
 import { checkInteger, checkName, checkObject } from '../support/check.js';
 import { expected, invalidType, withCode } from '../support/errors.js';
-import type { Depth, Samples } from '../support/image.js';
+import type { Depth, Image, Samples } from '../support/image.js';
 import { detachedError, isDetached, typedArrayKind } from '../support/typed-array.js';
 
 const DEPTHS = /* @__PURE__ */ new Map<string | undefined, Depth>([
@@ -119,4 +119,9 @@ function likelyCause({ data, width, height, channels, depth }: Surface): string 
     return `; if rows are padded, give stride: ${data.byteLength / height}`;
   }
   return '';
+}
+
+/** Whether a sample has more than 8 bits. */
+export function isDeep({ data }: Image): boolean {
+  return data.BYTES_PER_ELEMENT > 1;
 }

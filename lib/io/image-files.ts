@@ -240,11 +240,11 @@ function encodePixels(
 ): Promise<Content> {
   const quality = checkQuality('options.quality', given.quality);
   const fast = checkBoolean('options.fast', given.fast ?? false);
-  const sheet = {
+  const picture = {
     image: checkImage('image', image),
     frames: 1,
     traits: { orientation: 1 },
     metadata: {},
   };
-  return encode(sheet, format, { label, quality, fast });
+  return encode(picture, format, { label, quality, fast });
 }

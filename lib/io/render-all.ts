@@ -1,7 +1,7 @@
 import { Ledger } from '../batch/ledger.js';
 import { checkJobs, isStream, type Outcome, outcomes } from '../batch/outcomes.js';
 import { checkBudget } from '../engine/budget.js';
-import { giveWay } from '../formats/pixels/give-way.js';
+import { yieldToEventLoop } from '../engine/event-loop.js';
 import { checkJob } from '../job/check-job.js';
 import { type CheckedJob, filesOf, type JobRequest } from '../job/job.js';
 import {
@@ -71,7 +71,7 @@ async function* surveyed<J>(
   // Most jobs share their layers' files.
   let previous: string[] = [];
   for (const job of jobs) {
-    await giveWay();
+    await yieldToEventLoop();
     if (signal?.aborted) return;
     try {
       const known = checkJob(job);

@@ -7,7 +7,7 @@ import { createImage } from '../image/create.js';
 import { checkLayers, startsWithBackdrop } from '../job/check-layers.js';
 import { everyLayer, type LayerRequest } from '../job/job.js';
 import { drawnOnClear } from '../layers/drawn-on-clear.js';
-import { loadRun } from '../layers/load-layer.js';
+import { loadClipStack } from '../layers/load-layer.js';
 import { isWarped } from '../layers/placement.js';
 import { JobFiles } from '../render/job-files.js';
 import { checkSettings, type RenderOptions } from '../render/options.js';
@@ -74,7 +74,7 @@ async function drawAlone(
 
   const files = new JobFiles({ layers: [checked] }, settings);
   const warnings = new Map<string, Warning>();
-  const { layers } = await loadRun([{ name, layer: checked }], {
+  const { layers } = await loadClipStack([{ name, layer: checked }], {
     base: size,
     unplaced: true,
     maxPixels,

@@ -21,7 +21,7 @@ export const JOB_VERSION = 1;
 /** The most that a stored job may take, as JSON in UTF-8. */
 export const MAX_JOB_BYTES = 1024 * 1024;
 
-const MOST_OUTPUTS = 256;
+const MAX_OUTPUTS = 256;
 
 export const JOB_FIELDS: Readonly<Record<keyof Job, Check>> = {
   version: (_, value) => value,
@@ -106,9 +106,9 @@ export function jobTooLarge(): Error {
 }
 
 function checkOutputs(name: string, value: unknown): Partial<CheckedJob>[] {
-  if (!Array.isArray(value) || value.length === 0 || value.length > MOST_OUTPUTS) {
+  if (!Array.isArray(value) || value.length === 0 || value.length > MAX_OUTPUTS) {
     const count = Array.isArray(value) ? `it has ${value.length}` : '';
-    throw invalidType(name, `an array of 1 to ${MOST_OUTPUTS} entries`, value, count);
+    throw invalidType(name, `an array of 1 to ${MAX_OUTPUTS} entries`, value, count);
   }
   return Array.from(value, (entry, i) => {
     const checked = outputFields(`${name}[${i}]`, entry);

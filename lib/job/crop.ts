@@ -1,5 +1,5 @@
-import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
+import type { Size } from '../support/area.js';
 import { checkNumber } from '../support/check.js';
 import { invalidType, withCode } from '../support/errors.js';
 import { type Check, fieldReader } from './fields.js';

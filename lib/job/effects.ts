@@ -2,7 +2,7 @@
 import { LARGEST_BLUR, LARGEST_CELL } from '../backend/filter.js';
 import type { Backdrop } from '../composite/layer.js';
 import { checkBackdrop, checkBlur, checkCorners } from '../composite/layer-keys.js';
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import { checkFinite, checkNumber } from '../support/check.js';
 import { outOfRange } from '../support/errors.js';
 import { type Check, fieldReader } from './fields.js';

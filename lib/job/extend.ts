@@ -1,5 +1,5 @@
 import type { ColorLike } from '../color/color-like.js';
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import { withCode } from '../support/errors.js';
 import { type Crop, cropOf } from './crop.js';
 import { fieldReader } from './fields.js';
@@ -56,11 +56,11 @@ export function planBase(
     left: each.left + left,
     top: each.top + top,
   });
-  const inner = moved(plan.padding ?? { left: 0, top: 0, grounds: [] });
+  const inner = moved(plan.padding ?? { left: 0, top: 0, backgrounds: [] });
   const border = { left: 0, top: 0, ...size, fill: extend.background as string | undefined };
   return {
     ...plan,
     ...size,
-    padding: { ...inner, grounds: [border, ...inner.grounds.map(moved)] },
+    padding: { ...inner, backgrounds: [border, ...inner.backgrounds.map(moved)] },
   };
 }

@@ -1,5 +1,5 @@
 import { checkDistance, checkOffset, checkSide } from '../composite/layer-keys.js';
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import { invalidType, outOfRange } from '../support/errors.js';
 import type { Check } from './fields.js';
 

@@ -2,8 +2,8 @@ import { MAX_SIDE } from '../backend/format.js';
 import type { ColorLike } from '../color/color-like.js';
 import { type Anchor, GRAVITIES, type Gravity, place } from '../composite/placement.js';
 import { type Filter, type Scale, scaledSize } from '../formats/pixels/geometry.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
+import type { Size } from '../support/area.js';
 import { checkBoolean, checkInteger } from '../support/check.js';
 import { withCode } from '../support/errors.js';
 import { checkFocus, type Focus } from './crop.js';
@@ -46,11 +46,11 @@ export interface Padding {
   readonly left: number;
   readonly top: number;
   /** What lies around the picture. Each replaces those before it. */
-  readonly grounds: readonly Ground[];
+  readonly backgrounds: readonly Background[];
 }
 
 /** A rectangle of one colour or gradient, or of transparency. */
-export interface Ground extends Rectangle {
+export interface Background extends Rectangle {
   readonly fill?: string;
 }
 
@@ -128,8 +128,8 @@ export function planResize(from: Size, resize: Resize | undefined, area?: Rectan
   if (fit === 'contain') {
     const left = place(x, box.width, scaled.width, 0);
     const top = place(y, box.height, scaled.height, 0);
-    const grounds = [{ left: 0, top: 0, ...box, fill: background as string | undefined }];
-    return { ...box, scale, padding: { left, top, grounds } };
+    const backgrounds = [{ left: 0, top: 0, ...box, fill: background as string | undefined }];
+    return { ...box, scale, padding: { left, top, backgrounds } };
   }
   const start = (anchor: Anchor['x'], axis: 0 | 1, whole: number, kept: number): number =>
     resize.focus

@@ -3,8 +3,8 @@
 import type { Layer } from '../composite/layer.js';
 import { cached, isKnown, pixelsOf } from '../engine/cache.js';
 import type { Picture } from '../formats/codec/picture.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { type LayerContext, reserve } from './context.js';
 
@@ -53,12 +53,6 @@ export function stored(art: Artwork, context: LayerContext): Promise<Drawn> {
 
 function cacheKey({ key }: Artwork, { maxPixels }: LayerContext): string | undefined {
   return key && `layer ${maxPixels} ${key}`;
-}
-
-/** For the work that `measure` and `make` share. */
-export function once<T>(work: () => Promise<T>): () => Promise<T> {
-  let pending: Promise<T> | undefined;
-  return () => (pending ??= work());
 }
 
 /** The keys of a `composite` layer that shows a frame of an artwork with this `color`. */

@@ -1,13 +1,13 @@
 import type { Layer } from '../composite/layer.js';
 import type { Matrix } from '../composite/matrix.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { CheckedInput, Source } from '../storage/source.js';
+import type { Size } from '../support/area.js';
 import { withCode } from '../support/errors.js';
 import type { Image } from '../support/image.js';
 import type { Warn } from '../support/warnings.js';
 
 // Each job's own allowance covers a few layers of this size, which therefore never wait.
-const LEAST_RESERVED = 1 << 20;
+const MIN_RESERVED = 1 << 20;
 
 /** A group, as the layers in it see it. */
 export interface Enclosure {
@@ -60,7 +60,7 @@ export function holding<T extends LayerContext>(what: string, context: T): T {
 }
 
 export async function reserve(context: LayerContext, bytes: number): Promise<void> {
-  if (bytes >= LEAST_RESERVED) await context.reserve(bytes);
+  if (bytes >= MIN_RESERVED) await context.reserve(bytes);
 }
 
 export function shorterSide({ width, height }: Size): number {

@@ -1,9 +1,9 @@
 import type { CompositeAsyncOptions } from '../composite/composite-async.js';
 import type { Layer } from '../composite/layer.js';
 import { draw } from '../formats/pixels/run.js';
-import type { Size } from '../formats/pixels/strips.js';
-import { isDeep } from '../formats/sharp/raw.js';
 import { createImage } from '../image/create.js';
+import { isDeep } from '../image/surface.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 
 interface Options extends CompositeAsyncOptions {

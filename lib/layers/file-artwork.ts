@@ -3,13 +3,14 @@ import { together } from '../engine/cache.js';
 import type { ImageFile, ReadableFormat } from '../formats/codec/image-file.js';
 import { checkSize, type DecodeOptions, decode, isNative, openImage } from '../formats/decode.js';
 import { isScaling, type Scale, scaledSize } from '../formats/pixels/geometry.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
 import { cropOf } from '../job/crop.js';
 import type { CheckedLayer } from '../job/job.js';
 import { planResize } from '../job/resize.js';
 import type { Source } from '../storage/source.js';
-import { type Artwork, once } from './artwork.js';
+import type { Size } from '../support/area.js';
+import { once } from '../support/once.js';
+import type { Artwork } from './artwork.js';
 import type { LayerContext } from './context.js';
 
 // The bytes that a decoder holds for each pixel of a frame, besides the picture itself.

@@ -1,11 +1,10 @@
 // A colour or a CSS gradient, wherever a job may have either.
 import { type ColorLike, resolveColor } from '../color/color-like.js';
-import type { Layer } from '../composite/layer.js';
 import { cached } from '../engine/cache.js';
 import { filledImage } from '../formats/pixels/convert.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { isGradient } from '../job/fill.js';
 import { type CheckedJob, type CheckedLayer, everyLayer } from '../job/job.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import type { Artwork } from './artwork.js';
 import { drawGradient } from './gradient/draw.js';
@@ -15,16 +14,6 @@ import { parseGradient } from './gradient/parse.js';
 export async function fillImage(fill: string, size: Size, deep = false): Promise<Image> {
   if (!isGradient(fill)) return filledImage(size, 'rgba', 8, fill);
   return drawGradient(await parseGradient('a gradient', fill), size, deep);
-}
-
-/** The keys of a `composite` layer that shows a fill. A colour takes no pixels. */
-export async function fillLayer(
-  fill: string,
-  { width, height }: Size,
-  deep = false,
-): Promise<Layer> {
-  if (!isGradient(fill)) return { color: fill, width, height };
-  return { image: await fillImage(fill, { width, height }, deep) };
 }
 
 export function fillArtwork(fill: string, { width, height }: Size, onDeep = false): Artwork {

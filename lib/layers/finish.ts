@@ -1,15 +1,15 @@
 // Takes a layer's artwork through the steps that its keys ask for, and places the result.
 import type { Layer } from '../composite/layer.js';
 import { framesOf } from '../formats/pixels/frames.js';
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { type Artwork, shared, showing } from './artwork.js';
+import type { NamedLayer } from './clip-stacks.js';
 import type { LayerContext } from './context.js';
 import { grouped, type LoadedLayer } from './group.js';
 import { byBody, isWarped } from './placement.js';
 import { turning } from './rotate.js';
 import { bricks, wall } from './rotated-tile.js';
-import type { NamedLayer } from './runs.js';
 import { type PixelShadow, shadowed } from './shadow.js';
 import { isShaping, type Shaping, shaped } from './shape.js';
 

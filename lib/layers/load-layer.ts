@@ -1,14 +1,15 @@
 // Turns a job's layer into one that `composite` takes: it picks the artwork, and places it.
 import pMap from 'p-map';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { ignoresClear } from '../job/blend.js';
 import { backdropOn } from '../job/effects.js';
 import { isGradient } from '../job/fill.js';
 import type { CheckedLayer } from '../job/job.js';
 import { exactPixels, wholePixels } from '../job/length.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { shared } from './artwork.js';
+import { type ClipStack, clipStacksOf, type NamedLayer, withLayerName } from './clip-stacks.js';
 import { holding, type LayerContext, shorterSide } from './context.js';
 import { erasersUnder, isSolid } from './erasers.js';
 import { fileArtwork, openable } from './file-artwork.js';
@@ -18,7 +19,6 @@ import { flattened, grouped, type LoadedLayer } from './group.js';
 import { maskFrom } from './mask.js';
 import { inside, isWarped, placement } from './placement.js';
 import { normalAngle } from './rotate.js';
-import { type NamedLayer, type Run, runsOf, withLayerName } from './runs.js';
 import { shadowOn } from './shadow.js';
 import { isShaping, shaped } from './shape.js';
 import { trimmed } from './trim-border.js';
@@ -40,13 +40,14 @@ export const LAYERS_AT_ONCE = 8;
 // A halo under text follows the height of a line, however many lines there are.
 const LINE_HEIGHT = 1.2;
 
-/** A run as one layer. It is a group unless it is an image or a colour that is only shifted. */
-export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLayer> {
-  const [{ name }] = run;
-  const held = run.length > 1 ? holding(`${name} and the layers clipped to it`, context) : context;
-  const members = await loadMembers(run, held);
+/** The stack as one layer. It is a group unless it is an image or a colour that is only shifted. */
+export async function loadClipStack(stack: ClipStack, context: LayerContext): Promise<LoadedLayer> {
+  const [{ name }] = stack;
+  const held =
+    stack.length > 1 ? holding(`${name} and the layers clipped to it`, context) : context;
+  const members = await loadMembers(stack, held);
   const [first] = members;
-  const { layer } = run[0];
+  const { layer } = stack[0];
   if (context.unplaced) return first;
   const isPlain = members.length === 1 && !isWarped(layer) && !layer.blur && !layer.backdrop;
   const loaded = isPlain ? first : grouped(name, members, context, { isolate: false });
@@ -57,7 +58,10 @@ export async function loadRun(run: Run, context: LayerContext): Promise<LoadedLa
   return { ...loaded, layers: [{ layers: [...erasers, ...loaded.layers], isolate: false }] };
 }
 
-async function loadMembers([lowest, ...above]: Run, context: LayerContext): Promise<LoadedLayer[]> {
+async function loadMembers(
+  [lowest, ...above]: ClipStack,
+  context: LayerContext,
+): Promise<LoadedLayer[]> {
   const load = async (entry: NamedLayer, clipped?: LoadedLayer[]): Promise<LoadedLayer[]> => {
     const loaded = await loadLayer(entry.name, entry.layer, context, clipped).catch((error) => {
       throw withLayerName(error, entry);
@@ -187,11 +191,11 @@ async function loadBackdrop(loading: Loading, size: Size): Promise<LoadedLayer> 
 async function loadGroup(loading: Loading, size: Size): Promise<LoadedLayer> {
   const { name, layer, context, placed, shaping } = loading;
   const within = holding(`the layers of ${name}`, inside(placed, size, shaping.degrees, context));
-  const load = (run: Run) => loadMembers(run, within);
-  const runs = await pMap(runsOf(`${name}.layers`, layer.layers ?? []), load, {
+  const load = (stack: ClipStack) => loadMembers(stack, within);
+  const stacks = await pMap(clipStacksOf(`${name}.layers`, layer.layers ?? []), load, {
     concurrency: LAYERS_AT_ONCE,
   });
-  return placeGroup(loading, grouped(name, runs.flat(), within), size);
+  return placeGroup(loading, grouped(name, stacks.flat(), within), size);
 }
 
 async function placeGroup(loading: Loading, group: LoadedLayer, size: Size): Promise<LoadedLayer> {

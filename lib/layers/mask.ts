@@ -1,6 +1,7 @@
-import { inStrips, type Size } from '../formats/pixels/strips.js';
+import { inStrips } from '../formats/pixels/strips.js';
 import type { CheckedLayer } from '../job/job.js';
 import type { Source } from '../storage/source.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import type { Artwork } from './artwork.js';
 import type { LayerContext } from './context.js';

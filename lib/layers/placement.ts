@@ -11,11 +11,11 @@ import {
 } from '../composite/matrix.js';
 import { isConvex, type Point, placementOf } from '../composite/perspective.js';
 import { DEFAULT_ANCHOR, GRAVITIES, place } from '../composite/placement.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { Rectangle } from '../image/view.js';
 import { blurOn, cornersOn } from '../job/effects.js';
 import type { CheckedLayer } from '../job/job.js';
 import { wholePixels } from '../job/length.js';
+import type { Size } from '../support/area.js';
 import { areaOf } from '../support/area.js';
 import { withCode } from '../support/errors.js';
 import { type LayerContext, shorterSide } from './context.js';

@@ -1,6 +1,7 @@
 import type { Filter } from '../formats/pixels/geometry.js';
-import type { Size } from '../formats/pixels/strips.js';
-import { fromPixels, isDeep, toPixels } from '../formats/sharp/raw.js';
+import { fromPixels, toPixels } from '../formats/sharp/raw.js';
+import { isDeep } from '../image/surface.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { drawnOnClear } from './drawn-on-clear.js';
 

@@ -3,7 +3,7 @@ import type { Layer } from '../composite/layer.js';
 import { mapFrames } from '../formats/pixels/frames.js';
 import type { Filter } from '../formats/pixels/geometry.js';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Size } from '../formats/pixels/strips.js';
+import type { Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { type Artwork, frameSize, rgbaBytes } from './artwork.js';
 import type { LayerContext } from './context.js';

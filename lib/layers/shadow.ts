@@ -4,23 +4,24 @@ import { resolveColor } from '../color/color-like.js';
 import type { Layer } from '../composite/layer.js';
 import { mapFrames } from '../formats/pixels/frames.js';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { blurOn } from '../job/effects.js';
 import { wholePixels } from '../job/length.js';
 import type { CheckedShadow } from '../job/shadow.js';
-import { type Artwork, frameSize, once, rgbaBytes, showing } from './artwork.js';
+import type { Size } from '../support/area.js';
+import { once } from '../support/once.js';
+import { type Artwork, frameSize, rgbaBytes, showing } from './artwork.js';
 import { type LayerContext, shorterSide } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';
 
 const HALO_COLOR = 'rgb(0 0 0 / 85%)';
 // As a share of the layer's shorter side.
 const HALO_BLUR = 0.08;
-const LEAST_HALO_BLUR = 2;
+const MIN_HALO_BLUR = 2;
 
 // In standard deviations. What lies beyond is a third of a level.
 const REACH = 3;
 // Below this, a pixel gives its neighbour next to nothing.
-const LEAST_DEVIATION = 0.3;
+const MIN_DEVIATION = 0.3;
 
 /** A shadow in pixels. */
 export interface PixelShadow {
@@ -58,7 +59,7 @@ export function shadowed(
       shorterSide(await upright.measure()),
       cast.side ?? Number.POSITIVE_INFINITY,
     );
-    return (cast.blur ?? Math.min(Math.max(HALO_BLUR * side, LEAST_HALO_BLUR), LARGEST_BLUR)) / 2;
+    return (cast.blur ?? Math.min(Math.max(HALO_BLUR * side, MIN_HALO_BLUR), LARGEST_BLUR)) / 2;
   });
   /** The layer and its shadow together, measured from the layer's corner. */
   const boxOf = ({ width, height }: Size, deviation: number) => {
@@ -106,7 +107,7 @@ export function shadowed(
 }
 
 function reachOf(deviation: number): number {
-  return deviation < LEAST_DEVIATION ? 0 : Math.ceil(REACH * deviation);
+  return deviation < MIN_DEVIATION ? 0 : Math.ceil(REACH * deviation);
 }
 
 /**
@@ -114,6 +115,6 @@ function reachOf(deviation: number): number {
  * small equal ones would get the same boxes, and so the same error.
  */
 function blursOf(deviation: number): [number, number] {
-  if (deviation < LEAST_DEVIATION) return [0, 0];
+  if (deviation < MIN_DEVIATION) return [0, 0];
   return [deviation * Math.sqrt(1 / 3), deviation * Math.sqrt(2 / 3)];
 }

@@ -3,9 +3,9 @@
 import { mapFrames } from '../formats/pixels/frames.js';
 import type { Filter } from '../formats/pixels/geometry.js';
 import { checkPixels } from '../formats/pixels/limits.js';
-import type { Size } from '../formats/pixels/strips.js';
 import type { Length } from '../job/job.js';
 import { exactPixels } from '../job/length.js';
+import type { Size } from '../support/area.js';
 import { type Artwork, frameSize, rgbaBytes, stored } from './artwork.js';
 import { type LayerContext, shorterSide } from './context.js';
 import { drawnOnClear } from './drawn-on-clear.js';

@@ -7,13 +7,14 @@ import { convertedCopy } from '../formats/pixels/convert.js';
 import { framesOf, mapFrames } from '../formats/pixels/frames.js';
 import { scaledSize } from '../formats/pixels/geometry.js';
 import { scalePixels } from '../formats/pixels/scale.js';
-import { inStrips, type Size } from '../formats/pixels/strips.js';
-import { isDeep } from '../formats/sharp/raw.js';
+import { inStrips } from '../formats/pixels/strips.js';
+import { isDeep } from '../image/surface.js';
 import { type Rectangle, view } from '../image/view.js';
 import { cropOf } from '../job/crop.js';
-import { bounds } from '../support/area.js';
+import { bounds, type Size } from '../support/area.js';
 import type { Image } from '../support/image.js';
-import { type Artwork, frameSize, once, rgbaBytes, shared } from './artwork.js';
+import { once } from '../support/once.js';
+import { type Artwork, frameSize, rgbaBytes, shared } from './artwork.js';
 import type { LayerContext } from './context.js';
 import { fileArtwork, type Openable, type Sizing, scaleOf } from './file-artwork.js';
 
@@ -22,7 +23,7 @@ const TOLERANCE = 10;
 // An SVG's shape is found at this size, since an icon's own few pixels would tell it only roughly.
 const SVG_SURVEY = 1024;
 // A small shape on a large page is not worth drawing the page any larger than this.
-const MOST_SVG_PIXELS = 1 << 26;
+const MAX_SVG_PIXELS = 1 << 26;
 
 /** The picture without its border. It is kept at full size, for a batch that needs many sizes. */
 export function trimmed(source: Openable, sizing: Sizing, context: LayerContext): Openable {
@@ -34,7 +35,7 @@ export function trimmed(source: Openable, sizing: Sizing, context: LayerContext)
   async function drawn(file: ImageFile): Promise<Picture> {
     const part = cropOf(`the crop of ${file.label}`, crop, file) ?? file;
     const longer = part.width >= part.height ? 'width' : 'height';
-    const longest = Math.floor(Math.sqrt(Math.min(MOST_SVG_PIXELS, context.maxPixels)));
+    const longest = Math.floor(Math.sqrt(Math.min(MAX_SVG_PIXELS, context.maxPixels)));
     const side = Math.min(SVG_SURVEY, longest);
     const survey = await at({ [longer]: side });
     const needed = scaledSize(survey.image, scaleOf(survey.image, sizing));

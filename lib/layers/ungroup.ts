@@ -2,7 +2,7 @@
 import { ignoresClearSource, Operator } from '../backend/operator.js';
 import { cropped, type Step, type Surface } from '../backend/plan.js';
 import { Color } from '../color/color.js';
-import { isSaveLayer as isDetour, type DrawOp as Part } from '../composite/drawing.js';
+import { type DrawOp, isSaveLayer } from '../composite/drawing.js';
 import { stagesOf } from '../composite/groups.js';
 import type { Layer } from '../composite/layer.js';
 import { BLENDS, type Blend } from '../composite/operators.js';
@@ -10,11 +10,11 @@ import { changesOf, inkOf } from '../composite/pieces.js';
 import { planDrawingOn } from '../composite/planner.js';
 import { withoutPixels } from '../formats/pixels/pass.js';
 import { run } from '../formats/pixels/run.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { createImage } from '../image/create.js';
 import { toSurface } from '../image/surface.js';
 import type { Rectangle } from '../image/view.js';
 import { blendOf } from '../job/blend.js';
+import type { Size } from '../support/area.js';
 import { type Area, bounds } from '../support/area.js';
 import type { Image } from '../support/image.js';
 import { rgbaBytes } from './artwork.js';
@@ -44,8 +44,8 @@ export async function ungroup(group: Layer, context: LayerContext): Promise<Laye
 }
 
 /** An operator that clears would clear all of a warped layer's box, if that were drawn first. */
-function needsBase(part: Part): boolean {
-  return isDetour(part) || (part.transform !== undefined && !ignoresClearSource(part.operator));
+function needsBase(op: DrawOp): boolean {
+  return isSaveLayer(op) || (op.transform !== undefined && !ignoresClearSource(op.operator));
 }
 
 /** What draws layers for a base on an image of only an `area` of it. */

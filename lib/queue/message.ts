@@ -36,7 +36,7 @@ export interface InPlace extends Pick<Ticket, 'id' | 'sha256'> {
   readonly after?: readonly string[];
 }
 
-export const MOST_EARLIER = 16;
+export const MAX_EARLIER = 16;
 
 const KEYS = new Set(['version', 'job', 'inPlace', 'batch', 'cacheControl', ...POLICY_KEYS]);
 const IN_PLACE_KEYS = new Set(['id', 'sha256', 'after']);
@@ -100,8 +100,8 @@ function checkDigest(name: string, value: unknown): string {
 }
 
 function checkEarlier(name: string, value: unknown, own: unknown): string[] | undefined {
-  if (!Array.isArray(value) || value.length > MOST_EARLIER || value.includes(own)) {
-    throw invalidType(name, `the ids of at most ${MOST_EARLIER} other jobs`, value);
+  if (!Array.isArray(value) || value.length > MAX_EARLIER || value.includes(own)) {
+    throw invalidType(name, `the ids of at most ${MAX_EARLIER} other jobs`, value);
   }
   return value.length > 0 ? value.map((id, i) => checkId(`${name}[${i}]`, id)) : undefined;
 }

@@ -9,7 +9,7 @@ import { freshStats, stampOf, versionOf } from '../batch/in-place/version.js';
 import type { CheckedJob } from '../job/job.js';
 import type { Location } from '../storage/paths.js';
 import { ANSWER_TIMEOUT_MS, within } from './connection.js';
-import { type InPlace, MOST_EARLIER } from './message.js';
+import { type InPlace, MAX_EARLIER } from './message.js';
 import { addNotes, notesOf } from './notes.js';
 
 export type FindJob = (id: string) => Promise<BullJob | undefined>;
@@ -62,7 +62,7 @@ export class FileChains {
       const ids = chain && (await findAll(chain.ids, this.#find)).some(isPending) ? chain.ids : [];
       // The same job twice in a row is taken for a mistake. Both name one version, so one takes effect.
       const after = ids.length > 0 && chain?.digest === digest ? chain.after : ids;
-      const next = { ids: [...ids, id].slice(-MOST_EARLIER), digest, after };
+      const next = { ids: [...ids, id].slice(-MAX_EARLIER), digest, after };
       return { ...(await store(after)), next };
     });
     const stored = joining.then(({ storing, next }) => storing.then(() => next));

@@ -6,13 +6,13 @@ import { machineFailure, quote } from '../engine/errors.js';
 import { renderChecked } from '../render/render.js';
 import type { RenderResult } from '../render/result.js';
 import { isObjectUrl } from '../storage/object-url.js';
-import { openStorage, type Reach, withCacheControl } from '../storage/open-storage.js';
+import { openStorage, type StorageScope, withCacheControl } from '../storage/open-storage.js';
 import type { Storage } from '../storage/storage.js';
 import { type Message, pathsOf, replacesFile } from './message.js';
 import { addNotes, notesOf } from './notes.js';
 import { noteResult, versionAfter } from './order.js';
 
-export interface WorkerSettings extends Reach {
+export interface WorkerSettings extends StorageScope {
   /** The queue's name. */
   readonly name: string;
   readonly maxPixels: number;

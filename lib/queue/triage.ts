@@ -7,7 +7,7 @@ import type { Job as BullJob } from 'bullmq';
 import { codeOf, isMachineFault, isMissing } from '../engine/errors.js';
 import { type CheckedJob, filesOf } from '../job/job.js';
 import { isObjectUrl } from '../storage/object-url.js';
-import type { Reach } from '../storage/open-storage.js';
+import type { StorageScope } from '../storage/open-storage.js';
 import { checkAccess } from '../storage/s3/storage.js';
 import { addNotes, notesOf } from './notes.js';
 
@@ -44,12 +44,12 @@ const BLIND_OFFERS = 20;
 /** Decides what one worker's failures mean. */
 export class Triage {
   readonly #name: string;
-  readonly #reach: Reach;
+  readonly #reach: StorageScope;
   readonly #listWorkers: () => Promise<string[]>;
   /** Whether this machine has rendered a job since it last came under suspicion. */
   #proven = false;
 
-  constructor(name: string, reach: Reach, listWorkers: () => Promise<string[]>) {
+  constructor(name: string, reach: StorageScope, listWorkers: () => Promise<string[]>) {
     this.#name = name;
     this.#reach = reach;
     this.#listWorkers = listWorkers;

@@ -71,7 +71,7 @@ const KEYS = new Set([
 export const DEFAULT_STALL_TIMEOUT_MS = 30_000;
 
 // A job that kills every worker it meets must not go round for ever.
-const MOST_STALLS = 2;
+const MAX_STALLS = 2;
 
 // Time for the workers that are idle to see that a job is due, before this one asks for it again.
 const PASS_ON_DELAY_MS = 50;
@@ -174,7 +174,7 @@ export async function startWorker(options: WorkerOptions): Promise<RenderWorker>
       concurrency,
       lockDuration: stallTimeout,
       stalledInterval: stallTimeout,
-      maxStalledCount: MOST_STALLS,
+      maxStalledCount: MAX_STALLS,
       runRetryDelay: RUN_RETRY_DELAY_MS,
     },
   );

@@ -9,10 +9,10 @@ import { framesOf } from '../formats/pixels/frames.js';
 import { checkPixels } from '../formats/pixels/limits.js';
 import type { Pass } from '../formats/pixels/pass.js';
 import { draw } from '../formats/pixels/run.js';
-import { isDeep } from '../formats/sharp/raw.js';
+import { isDeep } from '../image/surface.js';
 import { isGradient } from '../job/fill.js';
 import { everyLayer } from '../job/job.js';
-import type { Ground, ResizePlan } from '../job/resize.js';
+import type { Background, ResizePlan } from '../job/resize.js';
 import { gradientImage, isOpaqueFill } from '../layers/fill.js';
 import { layerInProfile } from './draw/layer-colors.js';
 import type { Base } from './open.js';
@@ -61,14 +61,14 @@ export async function decodeResized(
   const picture = await decode(file, { ...options, scale });
   const deep = isDeep(picture.image);
   const converter = options.ownColors ? converterFor(file.traits.profile) : undefined;
-  const grounds: Layer[] = [];
+  const backgrounds: Layer[] = [];
   let opaque = picture.image.layout === 'rgb';
-  for (const ground of padding.grounds) {
-    opaque = (await isOpaqueFill('background', ground.fill)) && opaque;
-    const layer = await groundLayer(ground, deep);
-    grounds.push(converter ? await layerInProfile(layer, converter) : layer);
+  for (const background of padding.backgrounds) {
+    opaque = (await isOpaqueFill('background', background.fill)) && opaque;
+    const layer = await backgroundLayer(background, deep);
+    backgrounds.push(converter ? await layerInProfile(layer, converter) : layer);
   }
-  // The first ground covers all of it.
+  // The first background covers all of it.
   const image = (options.lease ? borrowImage : blankImage)(
     { width: size.width, height: size.height * frames },
     opaque ? 'rgb' : 'rgba',
@@ -77,7 +77,7 @@ export async function decodeResized(
   options.lease?.add(image.data);
   const targets = framesOf({ image, frames });
   for (const [i, frame] of framesOf(picture).entries()) {
-    const layers = [...grounds, { image: frame, left: padding.left, top: padding.top }];
+    const layers = [...backgrounds, { image: frame, left: padding.left, top: padding.top }];
     await draw(
       targets[i],
       layers.map((layer): Layer => ({ ...layer, blend: 'copy' })),
@@ -86,8 +86,8 @@ export async function decodeResized(
   return { ...picture, image };
 }
 
-async function groundLayer(ground: Ground, deep: boolean): Promise<Layer> {
-  const { fill = 'transparent', left, top, ...size } = ground;
+async function backgroundLayer(background: Background, deep: boolean): Promise<Layer> {
+  const { fill = 'transparent', left, top, ...size } = background;
   if (!isGradient(fill)) return { color: fill, left, top, ...size };
   return { image: await gradientImage(fill, size, deep), left, top };
 }

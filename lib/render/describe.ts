@@ -1,25 +1,25 @@
 // What an output that is encoded anew says about its picture, and what it loses of the base.
 import type { ImageFile } from '../formats/codec/image-file.js';
-import type { Sampling, Sheet, Traits, WriteRequest } from '../formats/codec/picture.js';
+import type { OutputPicture, Sampling, Traits, WriteRequest } from '../formats/codec/picture.js';
 import { isDrawable } from '../formats/color/convert.js';
 import { besidesGainMap } from '../formats/jpeg/attachments.js';
 import { findGainMap } from '../formats/jpeg/gain-map/find.js';
 import { announcement, withGainMap } from '../formats/jpeg/gain-map/write.js';
 import { readJpegHeader } from '../formats/jpeg/header.js';
 import { resamples, scaledSize } from '../formats/pixels/geometry.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { planBase } from '../job/extend.js';
 import type { ResizePlan } from '../job/resize.js';
 import { type Metadata, type Selection, selectMetadata } from '../metadata/metadata.js';
 import { swapsAxes } from '../metadata/orientation.js';
 import type { Additions, Placement } from '../metadata/types.js';
 import type { Content } from '../storage/content.js';
+import type { Size } from '../support/area.js';
 import { redrawGainMap } from './gain-map/redraw-map.js';
 import { lossOf, oversizeMetadata } from './losses.js';
 import { keptProfile, type Task } from './task.js';
 
 export interface Description {
-  readonly header: Pick<Sheet, 'traits' | 'metadata' | 'cameAs'>;
+  readonly header: Pick<OutputPicture, 'traits' | 'metadata' | 'cameAs'>;
   /** Adds to the encoded picture what follows it in the file. */
   finish(picture: Content): Content | Promise<Content>;
 }

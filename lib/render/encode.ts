@@ -1,27 +1,27 @@
 import { checkAborted, failure } from '../engine/errors.js';
-import type { Sheet } from '../formats/codec/picture.js';
+import type { OutputPicture } from '../formats/codec/picture.js';
 import { encode } from '../formats/encode.js';
 import { writerFor } from '../formats/registry.js';
 import { type Content, lengthOf, release } from '../storage/content.js';
 import { type Description, writeRequest } from './describe.js';
-import type { Made, Task } from './task.js';
+import type { Encoded, Task } from './task.js';
 
 /** Encodes a finished picture, at the highest quality that `maxBytes` allows. */
 export async function encodeToFit(
   task: Task,
-  sheet: Sheet,
+  picture: OutputPicture,
   finish: Description['finish'],
-): Promise<Pick<Made, 'data' | 'quality'>> {
+): Promise<Pick<Encoded, 'data' | 'quality'>> {
   const { job, format } = task;
   const encodeAt = async (quality?: number): Promise<Content> =>
-    finish(await encode(sheet, format, { ...writeRequest(task), quality }));
+    finish(await encode(picture, format, { ...writeRequest(task), quality }));
   // A file that is preserved has no quality to choose.
-  const usual = sheet.original ? undefined : (await writerFor(format)).defaultQuality;
+  const usual = picture.original ? undefined : (await writerFor(format)).defaultQuality;
   if (!job.maxBytes || !usual) {
     return { data: checkFits(task, await encodeAt(usual && job.quality)) };
   }
 
-  const staysLossless = sheet.traits.lossless && sheet.cameAs === format.name;
+  const staysLossless = picture.traits.lossless && picture.cameAs === format.name;
   let best: { data: Content; quality: number } | undefined;
   let least = 0;
   // Size grows with quality, so each try halves the range. Most files fit at the first.

@@ -3,9 +3,9 @@
 import type { ImageFile } from '../formats/codec/image-file.js';
 import type { Picture } from '../formats/codec/picture.js';
 import { isNative } from '../formats/decode.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { isGradient } from '../job/fill.js';
 import { decoderBytes, lingeringBytes, scalingBytes } from '../layers/file-artwork.js';
+import type { Size } from '../support/area.js';
 import type { Route, Task } from './task.js';
 
 const OVERHEAD_BYTES = 8 * 1024 * 1024;

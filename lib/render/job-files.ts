@@ -14,7 +14,7 @@ import { type InputStream, isInputStream, readStream } from '../storage/stream.j
 import { isUpToDate, outwait } from '../storage/up-to-date.js';
 import { checkInPlace, type Settings } from './options.js';
 import { mediaType } from './result.js';
-import type { Made, Task } from './task.js';
+import type { Encoded, Task } from './task.js';
 import { type PendingWrite, writeTogether } from './write.js';
 
 /** The files of one job, found and checked against its settings. */
@@ -107,7 +107,7 @@ export class JobFiles {
   };
 
   /** Writes those of the results that have an output, all or none. */
-  async write(tasks: readonly Task[], made: readonly Made[], share: MemoryShare): Promise<void> {
+  async write(tasks: readonly Task[], made: readonly Encoded[], share: MemoryShare): Promise<void> {
     const { signal, tag, update, write = this.#storage.write } = this.#settings;
     const writes: PendingWrite[] = [];
     let uploaded = 0;

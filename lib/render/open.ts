@@ -8,8 +8,8 @@ import { borrowCopy, filledImage } from '../formats/pixels/convert.js';
 import { scalePixels } from '../formats/pixels/scale.js';
 import { isGradient } from '../job/fill.js';
 import { type Canvas, type CheckedJob, variantsOf } from '../job/job.js';
+import type { LayerContext } from '../layers/context.js';
 import { gradientImage, isOpaqueColor, isOpaqueFill } from '../layers/fill.js';
-import type { JobFiles } from './job-files.js';
 
 /** The picture to draw on. */
 export interface Base extends ImageFile {
@@ -28,8 +28,12 @@ const recent = new Set<string>();
  * Reads the base's header. A base that a recent job had at the same size is a template, and is
  * cached. Caching every base would make each photo of a batch pass through memory whole.
  */
-export async function openBase(job: CheckedJob, files: JobFiles, lease: Lease): Promise<Base> {
-  const source = job.input === undefined ? undefined : await files.open('job.input', job.input);
+export async function openBase(
+  job: CheckedJob,
+  open: LayerContext['open'],
+  lease: Lease,
+): Promise<Base> {
+  const source = job.input === undefined ? undefined : await open('job.input', job.input);
   const version = source ? source.version : JSON.stringify(job.canvas);
   const template = version && isRepeated(version, job) ? version : undefined;
   if (!source) return { ...canvasFile(job.canvas as Canvas), template };

@@ -103,7 +103,7 @@ const MAX_CONCURRENCY = 1024;
 
 // A job that is drawn in 10 ms spends ten times as long on two requests to a distant server.
 const JOBS_PER_TURN = 12;
-const MOST_TRANSFERS = 256;
+const MAX_TRANSFERS = 256;
 
 export function checkPolicy(name: string, given: Record<string, unknown>): Policy {
   return {
@@ -167,5 +167,5 @@ export function checkSignal(name: string, value: unknown): AbortSignal | undefin
 export function checkConcurrency(name: string, value: unknown, remote = false): number {
   if (value !== undefined) return checkInteger(name, value, 1, MAX_CONCURRENCY);
   const turns = drawingTurns();
-  return remote ? Math.max(turns, Math.min(JOBS_PER_TURN * turns, MOST_TRANSFERS)) : turns;
+  return remote ? Math.max(turns, Math.min(JOBS_PER_TURN * turns, MAX_TRANSFERS)) : turns;
 }

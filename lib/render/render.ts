@@ -10,7 +10,7 @@ import { openBase } from './open.js';
 import type { Settings } from './options.js';
 import { joinResults, type RenderResult, resultOf, skippedResult } from './result.js';
 import { make } from './route.js';
-import { labelOf, type Made, tasksOf } from './task.js';
+import { type Encoded, labelOf, tasksOf } from './task.js';
 
 // V8's words and the addon's, which name no file.
 const NO_MEMORY = /^(?:Array buffer allocation failed|there is no memory to composite with)/;
@@ -38,10 +38,10 @@ async function runStages(
 ): Promise<RenderResult> {
   // Each try has its own, since a codec may still be reading the buffers of one that failed.
   const lease = new Lease();
-  let made: Made[] = [];
+  let made: Encoded[] = [];
   try {
     await files.fetch(share, lease);
-    const base = await openBase(job, files, lease);
+    const base = await openBase(job, files.open, lease);
     const tasks = tasksOf(job, { settings, base, open: files.open, share, lease });
     // sharp cannot be stopped, and may take a minute to encode.
     made = await abortable(make(tasks), settings.signal);

@@ -2,7 +2,7 @@ import type { FileFormat } from '../formats/codec/file-format.js';
 import { type CheckedJob, variantsOf } from '../job/job.js';
 import { lengthOf } from '../storage/content.js';
 import type { Warning } from '../support/warnings.js';
-import type { Made, Task } from './task.js';
+import type { Encoded, Task } from './task.js';
 
 /** What a job made. */
 export interface RenderResult {
@@ -48,7 +48,7 @@ export function mediaType({ name }: FileFormat): string {
 
 export function resultOf(
   { job, format, warnings }: Task,
-  made: Made,
+  made: Encoded,
   data?: Uint8Array,
 ): RenderResult {
   const { width, height, quality, reason } = made;

@@ -14,15 +14,15 @@ import { jobBytes } from './estimate.js';
 import { inOnePass, recodesBlocks } from './routes/pass.js';
 import { patch } from './routes/patch.js';
 import { drawWhole } from './routes/whole.js';
-import type { Made, Route, Task } from './task.js';
+import type { Encoded, Route, Task } from './task.js';
 
-const ROUTES: Record<Route, (task: Task, pass?: Pass) => Promise<Made>> = {
+const ROUTES: Record<Route, (task: Task, pass?: Pass) => Promise<Encoded>> = {
   patch,
   pass: inOnePass,
   whole: drawWhole,
 };
 
-export async function make(tasks: readonly Task[]): Promise<Made[]> {
+export async function make(tasks: readonly Task[]): Promise<Encoded[]> {
   const [{ base, share, settings }] = tasks;
   // Before waiting for memory that the job will never be allowed.
   for (const task of tasks) checkSizes(task);

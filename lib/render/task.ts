@@ -4,13 +4,13 @@ import { quote } from '../engine/errors.js';
 import { type FileFormat, FORMATS, formatOfName, PNG } from '../formats/codec/file-format.js';
 import type { ImageFile } from '../formats/codec/image-file.js';
 import { converterFor, isDrawable } from '../formats/color/convert.js';
-import type { Size } from '../formats/pixels/strips.js';
 import { outputName } from '../job/check-job.js';
 import { planBase } from '../job/extend.js';
 import { type CheckedJob, variantsOf } from '../job/job.js';
 import type { ResizePlan } from '../job/resize.js';
 import type { LayerContext } from '../layers/context.js';
 import type { Content } from '../storage/content.js';
+import type { Size } from '../support/area.js';
 import type { Warn, Warning } from '../support/warnings.js';
 import type { DrawContext } from './draw/prepare.js';
 import type { Base } from './open.js';
@@ -48,7 +48,7 @@ export interface Task extends JobState {
 export type Route = 'patch' | 'pass' | 'whole';
 
 /** An encoded result. `reason` says why `preserve` could not be had. */
-export interface Made extends Size {
+export interface Encoded extends Size {
   readonly data: Content;
   readonly reason?: string;
   /** What `maxBytes` allowed. */

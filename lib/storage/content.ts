@@ -8,7 +8,7 @@ import { isOwn } from '../engine/ownership.js';
 export type Content = Part | readonly Part[];
 
 // Fewer are copied sooner than the pool could be asked to.
-const LEAST_GATHERED = 1 << 18;
+const MIN_GATHERED = 1 << 18;
 
 export function partsOf(content: Content): readonly Part[] {
   return Array.isArray(content) ? content : [content as Part];
@@ -35,7 +35,7 @@ export async function bytesOf(
   const whole = allocate(lengthOf(parts)) as Buffer<ArrayBuffer>;
   const onPool =
     parts.some(isHeld) ||
-    (whole.length >= LEAST_GATHERED && jobAddon() && (parts as Uint8Array[]).every(isOwn));
+    (whole.length >= MIN_GATHERED && jobAddon() && (parts as Uint8Array[]).every(isOwn));
   if (onPool) {
     await holder().gather(parts, whole);
   } else {
@@ -68,5 +68,7 @@ function fillsItsBuffer(bytes: ArrayBufferView): boolean {
 
 /** The addon, even if `configure` has chosen another back end since the bytes were made. */
 function holder(): Addon {
-  return loadAddon().addon as Addon;
+  const { addon } = loadAddon();
+  if (!addon) throw new Error('only the compiled core holds bytes');
+  return addon;
 }

@@ -9,7 +9,7 @@ import { fileSource } from './source.js';
 import type { Facts, Listed, Storage } from './storage.js';
 
 // As many as Linux follows in one path.
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 /** With a `root`, which is a real path, a job's paths start from it and may not lead out of it. */
 export function diskStorage(root?: string): Storage {
@@ -45,7 +45,7 @@ function factsOf(stats: Stats | undefined): Facts | undefined {
 function lastRelinked(path: string): number {
   const ways = [path];
   let latest = 0;
-  for (let i = 0; i < ways.length && i <= MOST_LINKS; i++) {
+  for (let i = 0; i < ways.length && i <= MAX_LINKS; i++) {
     for (let step = ways[i]; step !== dirname(step); step = dirname(step)) {
       try {
         const stats = lstatSync(step);

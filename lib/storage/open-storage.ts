@@ -3,7 +3,7 @@ import { isObjectUrl } from './object-url.js';
 import { s3Storage } from './s3/storage.js';
 import type { Storage } from './storage.js';
 
-export interface Reach {
+export interface StorageScope {
   /** A real path. */
   readonly root?: string;
   /** The `s3://` prefixes and objects that jobs may touch. */
@@ -16,7 +16,7 @@ export interface Reach {
 }
 
 /** The storage that hands each path to the disk or to S3. */
-export function openStorage({ root, buckets = [], batch = false }: Reach): Storage {
+export function openStorage({ root, buckets = [], batch = false }: StorageScope): Storage {
   const disk = diskStorage(root);
   // The disk refuses every URL.
   if (buckets.length === 0) return disk;

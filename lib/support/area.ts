@@ -6,7 +6,7 @@ export interface Area {
   readonly height: number;
 }
 
-export type Size = Pick<Area, 'width' | 'height'>;
+export type Size = Readonly<Pick<Area, 'width' | 'height'>>;
 
 export function areaOf({ width, height }: Size): Area {
   return { x: 0, y: 0, width, height };

@@ -8,14 +8,14 @@ import { CASES, drawingOf } from './crowded-files.js';
 import { heic, tile } from './heif-files.js';
 
 const HEAP_MB = 384;
-const MOST_CPU_SECONDS = 40;
+const MAX_CPU_SECONDS = 40;
 const SCRIPT = `
   const [input, format] = process.argv.slice(1);
   require('overpaint/io').render({ input, layers: [], format, fast: true, keepMetadata: true })
     .then(({ warnings }) => ({ warnings }), ({ code, message, fault }) => ({ code, message, fault }))
     .then((outcome) => console.log(JSON.stringify(outcome)));`;
 
-function outcomeOf(file, { flags = [], limit = `-t ${MOST_CPU_SECONDS}`, format = 'png' } = {}) {
+function outcomeOf(file, { flags = [], limit = `-t ${MAX_CPU_SECONDS}`, format = 'png' } = {}) {
   const input = folderWith({ file }).path('file');
   const node = [process.execPath, `--max-old-space-size=${HEAP_MB}`, ...flags, '-e', SCRIPT];
   const args = ['-c', `ulimit ${limit} && exec "$@"`, 'sh', ...node, input, format];

@@ -9,7 +9,7 @@ import { iptcOf, jpegWith, latin1, list, photo, resource, tiffOf, xmpOf } from '
 const MIB = 1 << 20;
 const HEAP_MIB = 256;
 // Of the processor's time. Anything quadratic takes minutes.
-const MOST_SECONDS = 10;
+const MAX_SECONDS = 10;
 
 const filled = (unit, mib) => unit.repeat((mib * MIB) / unit.length);
 const numbered = (count, each) => Array.from({ length: count }, (_, i) => each(i)).join('');
@@ -127,5 +127,5 @@ test.each([
   const found = JSON.parse(await runNode([...options, path('input')]));
   expect(found.map(({ credited }) => credited)).toEqual([true, true]);
   expect(found[0].codes).toEqual(warns ? ['DROPPED_METADATA'] : []);
-  expect(Math.max(...found.map(({ seconds }) => seconds))).toBeLessThan(MOST_SECONDS);
+  expect(Math.max(...found.map(({ seconds }) => seconds))).toBeLessThan(MAX_SECONDS);
 });

@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import * as library from '../../dist/index.js';
 import { faultsOf, TRIALS } from './trials.js';
 
-const MOST_SHOWN = 8;
+const MAX_SHOWN = 8;
 
 const { values, positionals } = parseArgs({
   options: { effort: { type: 'string', default: '1' } },
@@ -32,7 +32,7 @@ const digest = createHash('sha256');
 for (const [name, trials] of Object.entries(TRIALS)) {
   const faults = faultsOf(trials(effort), library, available, ({ data }) => digest.update(data));
   console.log(faults.length === 0 ? `ok    ${name}` : `FAIL  ${name}: ${faults.length} faults`);
-  for (const fault of faults.slice(0, MOST_SHOWN)) console.log(`      ${fault}`);
+  for (const fault of faults.slice(0, MAX_SHOWN)) console.log(`      ${fault}`);
   if (faults.length > 0) process.exitCode = 1;
 }
 console.log(`Digest of all results: ${digest.digest('hex').slice(0, 16)}`);

@@ -15,7 +15,7 @@ export interface Version {
 }
 
 // The thread pool hashes a copy, so a larger file is streamed.
-const MOST_AT_ONCE = 16 * 1024 * 1024;
+const MAX_AT_ONCE = 16 * 1024 * 1024;
 
 // A producer has a thousand jobs in hand, and may not have as many files open.
 const reading = new Semaphore(8);
@@ -25,7 +25,7 @@ export async function versionOf(file: Location, signal?: AbortSignal): Promise<V
   await fileSource(file);
   const leave = await reading.acquire(1, signal);
   const read = async (handle: FileHandle, stats: BigIntStats): Promise<Version> => {
-    if (stats.size <= MOST_AT_ONCE) {
+    if (stats.size <= MAX_AT_ONCE) {
       const bytes = borrow(Number(stats.size));
       const { bytesRead } = await handle.read(bytes, 0, bytes.length, 0);
       const sha256 = bytesRead === bytes.length && (await digestOf(bytes));

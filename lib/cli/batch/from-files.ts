@@ -28,7 +28,7 @@ import {
   withoutClashes,
 } from './outputs.js';
 import { tryCommon } from './preflight.js';
-import { type Entry, settingsOf, type Work } from './work.js';
+import { type BatchEntry, settingsOf, type Work } from './work.js';
 
 /** The same layers on every input. What would spoil the whole batch is refused before it starts. */
 export async function workFromFiles(
@@ -85,7 +85,7 @@ export async function workFromFiles(
   const showsFolder =
     flags.update && [...templates.values()].some(({ fields }) => fields.includes('folder'));
   let count = 0;
-  function entryOf(pair: Pair): Entry {
+  function entryOf(pair: Pair): BatchEntry {
     const { input } = pair;
     const [job, n] = [jobOf(pair), ++count];
     const optional = pair.optional && isHeicName(input.path);
@@ -141,9 +141,9 @@ export async function workFromFiles(
   if (found.prefixes.includes(asFolder(outDir))) throw replacesObject(outDir);
 
   /** Keys come in order, so those that differ only in their extension come together. */
-  async function* listed(prefix: string): AsyncGenerator<Entry> {
+  async function* listed(prefix: string): AsyncGenerator<BatchEntry> {
     let [stem, group, seen] = ['', [] as Pair[], 0];
-    const claimed = (pair: Pair): Entry => {
+    const claimed = (pair: Pair): BatchEntry => {
       const entry = entryOf(pair);
       try {
         ledger.claimFiles([pair.input], pair.outputs, { isSet });
@@ -152,7 +152,8 @@ export async function workFromFiles(
         return { error: toError(thrown), input: pair.input.path, output: jobOf(pair).output };
       }
     };
-    const flush = (): Entry[] => withoutClashes(group.splice(0), layerKeys, leftOut).map(claimed);
+    const flush = (): BatchEntry[] =>
+      withoutClashes(group.splice(0), layerKeys, leftOut).map(claimed);
     for await (const { path, error } of storage.list(prefix, { except: outDir })) {
       if (path !== undefined && !hasImageName(path)) {
         leftOut.otherKind(extname(path));
@@ -178,7 +179,7 @@ export async function workFromFiles(
     if (seen === 0) yield { error: failure('ERR_FILE_NOT_FOUND', nothingIn([prefix]) + hint) };
   }
 
-  async function* entries(): AsyncGenerator<Entry> {
+  async function* entries(): AsyncGenerator<BatchEntry> {
     for (const error of found.errors) yield { error };
     for (const pair of pairs) yield entryOf(pair);
     for (const prefix of found.prefixes) yield* listed(prefix);

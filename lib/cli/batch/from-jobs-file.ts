@@ -7,13 +7,13 @@ import { usage } from '../exit-code.js';
 import type { Planned } from '../in-place/job-keys.js';
 import { encodingOf } from '../job-flags.js';
 import type { BatchFlags } from './flags.js';
-import { type BatchSettings, type Entry, plannedOf, settingsOf, type Work } from './work.js';
+import { type BatchEntry, type BatchSettings, plannedOf, settingsOf, type Work } from './work.js';
 
 /** The flags are defaults, for jobs that do not say. */
 export async function workFromJobsFile(path: string, flags: BatchFlags): Promise<Work> {
   const { readJobsFile } = await import('../jobs-file/read.js');
   const defaults = encodingOf(flags);
-  async function* entries(): AsyncGenerator<Entry> {
+  async function* entries(): AsyncGenerator<BatchEntry> {
     for await (const entry of readJobsFile(path)) {
       yield 'job' in entry ? { ...entry, job: { ...defaults, ...entry.job } } : entry;
     }
@@ -29,7 +29,7 @@ export async function workFromJobsFile(path: string, flags: BatchFlags): Promise
 
 /** A first pass, which counts the jobs and learns every input. */
 export async function survey(
-  entries: AsyncIterable<Entry>,
+  entries: AsyncIterable<BatchEntry>,
   settings: BatchSettings,
   common: CheckedJob,
 ): Promise<Omit<Work, 'entries'>> {

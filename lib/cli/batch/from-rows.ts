@@ -7,7 +7,7 @@ import { JobTemplate } from '../templates/job-template.js';
 import type { BatchFlags } from './flags.js';
 import { isPipe, survey } from './from-jobs-file.js';
 import { tryCommon } from './preflight.js';
-import { type Entry, settingsOf, type Work } from './work.js';
+import { type BatchEntry, settingsOf, type Work } from './work.js';
 
 /** One job for each row. The flags are defaults, for what the template does not say. */
 export async function workFromRows(
@@ -22,7 +22,7 @@ export async function workFromRows(
     throw usage('--update cannot tell whether a template or rows from a pipe have changed');
   }
   const table = await openTable(rowsPath, template.columns, flags.rowsEncoding);
-  const entryOf = ({ line, row, ...rest }: Row): Entry => {
+  const entryOf = ({ line, row, ...rest }: Row): BatchEntry => {
     try {
       if ('error' in rest) throw rest.error;
       return { line, row, job: { ...defaults, ...template.jobFor(rest.cell) } };
@@ -30,15 +30,15 @@ export async function workFromRows(
       return { line, row, error: toError(thrown) };
     }
   };
-  async function* entries(): AsyncGenerator<Entry> {
+  async function* entries(): AsyncGenerator<BatchEntry> {
     for await (const row of table.rows()) yield entryOf(row);
   }
 
   // Once one row has given a job, the template is known to be sound, and so are its fixed files.
-  let first: Entry | undefined;
+  let first: BatchEntry | undefined;
   let fault: Error | undefined;
   let total = 0;
-  async function* surveyed(): AsyncGenerator<Entry> {
+  async function* surveyed(): AsyncGenerator<BatchEntry> {
     for await (const row of table.rows()) {
       total++;
       if (first && !template.variesInputs && !flags.overwrite) continue;

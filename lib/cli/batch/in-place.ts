@@ -14,14 +14,14 @@ import { lengthOf } from '../../storage/content.js';
 import { statOf } from '../../storage/locate.js';
 import { fileKey, isInside, pathKey, realPath } from '../../storage/paths.js';
 import type { Storage } from '../../storage/storage.js';
-import { ancestry, type Batch, foldersOf, History, type Known } from '../in-place/history.js';
+import { ancestry, foldersOf, History, type Known } from '../in-place/history.js';
 import { fingerprint, type Planned } from '../in-place/job-keys.js';
-import { append, type Entry, Journal, wayFrom } from '../in-place/journal.js';
+import { append, type Batch, Journal, type JournalEntry, wayFrom } from '../in-place/journal.js';
 import { Locks } from '../in-place/locks.js';
 import { wholeBatches } from '../in-place/old-journals.js';
 import { commandLine, printNotice } from '../terminal.js';
 import type { BatchFlags } from './flags.js';
-import type { Ending, Outcome } from './report.js';
+import type { BatchEnd, Ending } from './report.js';
 import { plannedOf, type Work } from './work.js';
 
 type Render = (ticket?: Ticket, write?: Storage['write']) => Promise<Ending>;
@@ -35,7 +35,7 @@ const BAD_INPUT =
 const LOSES_METADATA =
   'the originals are replaced, and lose their metadata (capture date, copyright, location); add --keep-metadata to keep it, or --strip-location to keep all but the location';
 
-export class InPlace {
+export class InPlaceBatch {
   readonly #work: Work;
   readonly #flags: BatchFlags;
   readonly #locks: Locks;
@@ -90,8 +90,8 @@ export class InPlace {
 
     const earlier = converts ? undefined : await this.#checkUnedited(planned);
     const id = earlier?.id ?? this.#id;
-    let facts: Partial<Entry> = { id, converted: converts || undefined };
-    const commit = async (more: Partial<Entry>): Promise<void> => {
+    let facts: Partial<JournalEntry> = { id, converted: converts || undefined };
+    const commit = async (more: Partial<JournalEntry>): Promise<void> => {
       // The file may have been swapped since it was looked at.
       if (history.resultsOf(more.sha256).some(isOwn)) throw changedSince(output);
       facts = { ...facts, ...more };
@@ -129,7 +129,7 @@ export class InPlace {
   }
 
   /** Without an outcome, the batch never began. `codes` are those of its failures. */
-  close(outcome: Outcome | undefined, codes: ReadonlySet<string | undefined>): void {
+  close(outcome: BatchEnd | undefined, codes: ReadonlySet<string | undefined>): void {
     const journal = this.#locks.areHeld() ? this.#journal : undefined;
     const onWorkers = this.#flags.redis !== undefined;
     // Workers may have replaced files that this machine cannot see.
@@ -171,7 +171,7 @@ export class InPlace {
   }
 
   /** Gives the entry of a job that a worker may still have. Throws if a result was edited. */
-  async #checkUnedited(planned: Planned): Promise<Entry | undefined> {
+  async #checkUnedited(planned: Planned): Promise<JournalEntry | undefined> {
     for (const known of this.#history.latestAt(planned.key)) {
       const [journal, entry] = known;
       const { sha256, made, result } = entry;
@@ -185,7 +185,7 @@ export class InPlace {
   }
 
   /** Tells each batch that has this job too, and each whose result is being drawn on. */
-  #record(planned: Planned, facts: Partial<Entry>, drawnOn: readonly Known[]): Journal[] {
+  #record(planned: Planned, facts: Partial<JournalEntry>, drawnOn: readonly Known[]): Journal[] {
     if (this.#flags.dryRun) return [];
     this.#locks.check(planned.output);
     const [file, history] = [planned.key, this.#history];
@@ -235,7 +235,8 @@ export class InPlace {
     // Another run's batch ends with this one if it has no work left that this one has not.
     const finished = history.journals.filter((journal) => {
       const [paths, isSame] = [[...journal.scope], journal.heading.batch === id];
-      const isOver = ({ failed, result }: Entry) => failed || (isSame && result !== undefined);
+      const isOver = ({ failed, result }: JournalEntry) =>
+        failed || (isSame && result !== undefined);
       const over = new Set([...journal.entries.values()].filter(isOver).map(({ file }) => file));
       const isLeft = (path: string) => !isInScope(path) && !over.has(path) && existsSync(path);
       const isIdle = journal.written.length === 0 && paths.some(isInScope);

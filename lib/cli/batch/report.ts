@@ -6,13 +6,13 @@ import { print, printError, printJson, printNotice } from '../terminal.js';
 import { Warnings } from '../warnings.js';
 import type { BatchFlags } from './flags.js';
 import { formatDuration, ProgressBar } from './progress-bar.js';
-import type { Entry, Origin } from './work.js';
+import type { BatchEntry, Origin } from './work.js';
 
 /** A rendered job's result, the id of one that was only put on the queue, or a dry run's plan. */
 export type Ending = RenderResult | { id: string } | { planned: true };
 
 /** How a whole batch ended. */
-export type Outcome = 'succeeded' | 'failed' | 'stopped';
+export type BatchEnd = 'succeeded' | 'failed' | 'stopped';
 
 type Status = 'done' | 'queued' | 'planned' | 'skipped' | 'failed';
 
@@ -104,7 +104,7 @@ export class Report {
     return (performance.now() - this.#started) / 1000;
   }
 
-  add(entry: Entry, ending: Ending | undefined, error: Error | undefined): void {
+  add(entry: BatchEntry, ending: Ending | undefined, error: Error | undefined): void {
     const record = jobRecord('job' in entry ? entry.job : entry, ending, error);
     const { status, input } = record;
     const outputs = 'job' in entry ? outputsOf(entry.job) : [];

@@ -15,11 +15,11 @@ import type { GivenLayers } from '../layer-flags.js';
 import type { BatchFlags } from './flags.js';
 import { workFromFiles } from './from-files.js';
 import { workFromJobsFile } from './from-jobs-file.js';
-import type { InPlace } from './in-place.js';
+import type { InPlaceBatch } from './in-place.js';
 import { JobSources } from './job-sources.js';
 import { openRenderer, type Renderer } from './renderer.js';
-import { type Ending, type Outcome, Report } from './report.js';
-import type { Entry, Work } from './work.js';
+import { type BatchEnd, type Ending, Report } from './report.js';
+import type { BatchEntry, Work } from './work.js';
 
 export async function runBatch(
   inputs: string[],
@@ -33,11 +33,13 @@ export async function runBatch(
   // Until there is something to finish, Ctrl-C simply ends the process.
   const work = await findWork(inputs, layers, flags);
   const mayReplace = work.inPlace || (work.piped && flags.overwrite);
-  const inPlace = mayReplace ? new (await import('./in-place.js')).InPlace(work, flags) : undefined;
+  const inPlace = mayReplace
+    ? new (await import('./in-place.js')).InPlaceBatch(work, flags)
+    : undefined;
   const signal = AbortSignal.any([interruption(), sources.signal]);
   setMaxListeners(0, signal);
   let renderer: Renderer | undefined;
-  let outcome: Outcome | undefined;
+  let outcome: BatchEnd | undefined;
   const codes = new Set<string | undefined>();
   try {
     await inPlace?.claim();
@@ -77,10 +79,10 @@ async function findWork(inputs: string[], given: GivenLayers, flags: BatchFlags)
   return workFromFiles(inputs, given, outDir, flags);
 }
 
-interface Run {
+interface BatchState {
   readonly work: Work;
   readonly sources: JobSources;
-  readonly inPlace?: InPlace;
+  readonly inPlace?: InPlaceBatch;
   readonly renderer: Renderer;
   readonly flags: BatchFlags;
   readonly signal: AbortSignal;
@@ -88,7 +90,7 @@ interface Run {
   readonly codes: Set<string | undefined>;
 }
 
-async function runJobs(run: Run): Promise<Outcome> {
+async function runJobs(run: BatchState): Promise<BatchEnd> {
   const { work, sources, inPlace, renderer, flags, signal } = run;
   const report = new Report(work.total, flags);
   if (renderer.warning) report.notice(renderer.warning);
@@ -129,8 +131,8 @@ async function runJobs(run: Run): Promise<Outcome> {
 }
 
 async function runEntry(
-  { work, sources, inPlace, renderer, flags, signal }: Run,
-  entry: Entry,
+  { work, sources, inPlace, renderer, flags, signal }: BatchState,
+  entry: BatchEntry,
 ): Promise<Ending> {
   // First, as a file that is saved while it is read gives broken entries.
   await sources.check();
@@ -162,7 +164,7 @@ function endsBatch(error: unknown): boolean {
   return /^ERR_(?:REDIS_|ALREADY_RUNNING)/.test(codeOf(error) ?? '');
 }
 
-function adviceOnStopping({ work, inPlace, flags }: Run): string {
+function adviceOnStopping({ work, inPlace, flags }: BatchState): string {
   if (flags.dryRun) return 'stopping';
   if (inPlace)
     return work.inPlace || inPlace.resumed ? 'stopping; the same command resumes' : 'stopping';

@@ -4,8 +4,8 @@ import { checkSettings, type Settings } from '../../render/options.js';
 import { locate } from '../../storage/locate.js';
 import { pathKey } from '../../storage/paths.js';
 import type { Storage } from '../../storage/storage.js';
-import type { Batch } from '../in-place/history.js';
 import type { Planned } from '../in-place/job-keys.js';
+import type { Batch } from '../in-place/journal.js';
 import type { BatchFlags } from './flags.js';
 
 /** Where in a jobs file or a spreadsheet an entry comes from. */
@@ -25,7 +25,7 @@ export interface JobEntry extends Origin {
 }
 
 /** A job, or why there is none. */
-export type Entry =
+export type BatchEntry =
   | JobEntry
   | (Origin & { readonly error: Error; readonly input?: string; readonly output?: string });
 
@@ -36,7 +36,7 @@ export type BatchSettings = Settings & {
 
 /** What a batch has to do. */
 export interface Work {
-  readonly entries: Iterable<Entry> | AsyncIterable<Entry>;
+  readonly entries: Iterable<BatchEntry> | AsyncIterable<BatchEntry>;
   /** Unknown for jobs from a pipe, and while a bucket is listed. */
   readonly total?: number;
   readonly settings: BatchSettings;
@@ -53,7 +53,7 @@ export interface Work {
 /** `buckets` are those that the command was given, and `alsoReads` the files that its jobs are in. */
 export function settingsOf(
   { overwrite, skipExisting, update, maxPixels, cacheControl, allow = [] }: BatchFlags,
-  { buckets = [], alsoReads = [], piped = false }: Reach,
+  { buckets = [], alsoReads = [], piped = false }: BatchScope,
 ): BatchSettings {
   const given = { overwrite, skipExisting, update, maxPixels, buckets: [...allow, ...buckets] };
   return {
@@ -69,7 +69,7 @@ export function plannedOf(job: CheckedJob): Planned {
   return { job, output: { path, real }, key: pathKey(real) };
 }
 
-interface Reach {
+interface BatchScope {
   readonly buckets?: readonly string[];
   readonly alsoReads?: readonly string[];
   readonly piped?: boolean;

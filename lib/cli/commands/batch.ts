@@ -40,7 +40,7 @@ A line of jobs.jsonl:
   {"input":"photo.jpg","layers":[{"input":"logo.png","gravity":"south"}],"output":"out.jpg"}`;
 
 // In all six formats, they stay within the outputs that a job may have.
-const MOST_SIZES = 40;
+const MAX_SIZES = 40;
 
 export function batchCommand(): Command {
   const command = new LayeredCommand('batch')
@@ -122,8 +122,8 @@ export function batchCommand(): Command {
 function checkSizes(name: string, text: unknown): number[] {
   const widths = lengths(String(text)).map((width) => checkInteger(name, width, 1, MAX_SIDE));
   const unique = [...new Set(widths)];
-  if (unique.length <= MOST_SIZES) return unique;
-  throw invalidType(name, `at most ${MOST_SIZES} widths`, text);
+  if (unique.length <= MAX_SIZES) return unique;
+  throw invalidType(name, `at most ${MAX_SIZES} widths`, text);
 }
 
 function checkFormats(name: string, text: unknown): unknown[] {

@@ -4,29 +4,17 @@ import { dirname, join } from 'node:path';
 import { signature, signatureOf } from '../../batch/in-place/ticket.js';
 import { stampOf, versionOf } from '../../batch/in-place/version.js';
 import { isMissing, quietly, readFailure } from '../../engine/errors.js';
-import type { CheckedJob } from '../../job/job.js';
 import { statOf } from '../../storage/locate.js';
 import { realPath } from '../../storage/paths.js';
 import { JobKeys, type Planned } from './job-keys.js';
-import { type Entry, Journal } from './journal.js';
+import { type Batch, Journal, type JournalEntry } from './journal.js';
 import { upgrade } from './old-journals.js';
 
-export interface Batch {
-  /** Its files, folders and globs, or the files that its jobs come from. */
-  readonly args: readonly string[];
-  /** `--out-dir`, or the current folder. */
-  readonly folder: string;
-  /** What all its jobs have in common. */
-  readonly common: CheckedJob;
-  /** Its jobs come from a file, which may name only some of them in a later run. */
-  readonly listed?: boolean;
-}
-
-export type Known = readonly [Journal, Entry];
+export type Known = readonly [Journal, JournalEntry];
 type Where = 'below' | 'in' | 'above';
 
 // A file bears one of n signatures by chance n times in a million.
-const MOST_SIGNATURES = 32;
+const MAX_SIGNATURES = 32;
 
 /** What the journals in and above some files' folders know. Results are found by their content. */
 export class History {
@@ -38,7 +26,7 @@ export class History {
   readonly #folders = new Map<string, Promise<void>>();
   readonly #ownKeys = new Set<string>();
   readonly #scopes = new Map<string, Journal[]>();
-  readonly #latest = new Map<string, Map<Journal, Entry>>();
+  readonly #latest = new Map<string, Map<Journal, JournalEntry>>();
   /** By digest or else by stamp. Until a worker reports, only its ticket's signature is known. */
   readonly #results = new Map<string, Known[]>();
   readonly #signed = new Map<number, Known[]>();
@@ -62,9 +50,9 @@ export class History {
     }
   }
 
-  learn(journal: Journal, entry: Entry): void {
+  learn(journal: Journal, entry: JournalEntry): void {
     const { file, id, sha256, made, result, size = Number.parseInt(result ?? '', 10) } = entry;
-    const latest = this.#latest.get(file) ?? new Map<Journal, Entry>();
+    const latest = this.#latest.get(file) ?? new Map<Journal, JournalEntry>();
     if (!id && latest.get(journal)?.made !== sha256) this.moved.add(sha256);
     this.#latest.set(file, latest.set(journal, entry));
     // A mark that changes no byte cannot be told from its absence, and does no harm twice.
@@ -87,7 +75,7 @@ export class History {
     }
     if (digest && !latest.some(([, { made }]) => made === digest)) this.moved.add(digest);
     const signed = (this.#signed.get(signatureOf(stats)) ?? []).filter(
-      ([, entry]) => this.#signed.size <= MOST_SIGNATURES || entry.file === file,
+      ([, entry]) => this.#signed.size <= MAX_SIGNATURES || entry.file === file,
     );
     return [...this.resultsOf(digest), ...this.resultsOf(stamp), ...signed];
   }
@@ -157,7 +145,7 @@ export function ancestry(path: string): string[] {
   return dirname(path) === path ? [path] : [path, ...ancestry(dirname(path))];
 }
 
-const kindOf = ({ keys, id, converted }: Entry): string => `${keys} ${!id} ${converted}`;
+const kindOf = ({ keys, id, converted }: JournalEntry): string => `${keys} ${!id} ${converted}`;
 
 function push<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   if (!map.get(key)?.push(value)) map.set(key, [value]);

@@ -4,7 +4,19 @@ import { appendFileSync, closeSync, constants, openSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { isMissing, quietly, writeFailure } from '../../engine/errors.js';
+import type { CheckedJob } from '../../job/job.js';
 import { pathKey } from '../../storage/paths.js';
+
+export interface Batch {
+  /** Its files, folders and globs, or the files that its jobs come from. */
+  readonly args: readonly string[];
+  /** `--out-dir`, or the current folder. */
+  readonly folder: string;
+  /** What all its jobs have in common. */
+  readonly common: CheckedJob;
+  /** Its jobs come from a file, which may name only some of them in a later run. */
+  readonly listed?: boolean;
+}
 
 export interface Heading {
   /** A fingerprint of the command's inputs, and the id of its tickets. */
@@ -20,7 +32,7 @@ export interface Heading {
   readonly folders?: number;
 }
 
-export interface Entry {
+export interface JournalEntry {
   /** The first format has no `file` and no `keys`, but `job`, a fingerprint of both. */
   file: string;
   keys: readonly string[];
@@ -44,7 +56,7 @@ export class Journal {
   readonly folder: string;
   heading: Heading = {};
   /** Oldest first. Their `file` is a `pathKey`, as are the members of `scope`. */
-  readonly entries = new Map<string, Entry>();
+  readonly entries = new Map<string, JournalEntry>();
   readonly scope = new Set<string>();
   readonly keys = new Set<string>();
   /** The batch has done all that it could, and stops no other. */
@@ -72,12 +84,12 @@ export class Journal {
   }
 
   /** The entries of the files that the batch may have written. */
-  get written(): Entry[] {
+  get written(): JournalEntry[] {
     return [...this.entries.values()].filter(({ sha256, converted }) => sha256 || converted);
   }
 
   /** Gives false if the journal has gone. */
-  add(entry: Entry): boolean {
+  add(entry: JournalEntry): boolean {
     this.#take(entry);
     const line = { ...entry, file: wayFrom(this.folder, entry.file) };
     return append(this.path, `\n${JSON.stringify(line)}`);
@@ -95,7 +107,7 @@ export class Journal {
   }
 
   /** An entry replaces those of its file that have the same result or none. */
-  #take(entry: Entry): void {
+  #take(entry: JournalEntry): void {
     for (const made of [undefined, entry.made]) this.entries.delete(`${made} ${entry.file}`);
     this.entries.set(`${entry.made} ${entry.file}`, entry);
     for (const key of entry.keys) this.keys.add(key);

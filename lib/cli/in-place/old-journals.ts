@@ -3,8 +3,8 @@
 import { basename, parse } from 'node:path';
 import { type CheckedJob, mapPaths } from '../../job/job.js';
 import { fileKey } from '../../storage/paths.js';
-import type { Batch } from './history.js';
 import { fingerprint, type JobKeys, type Planned } from './job-keys.js';
+import type { Batch } from './journal.js';
 import { type Journal, wayFrom } from './journal.js';
 
 export function upgrade(journals: Journal[], jobs: Planned[], keys: JobKeys, batch?: Batch): void {

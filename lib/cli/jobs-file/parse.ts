@@ -3,7 +3,7 @@ import { failure, toError } from '../../engine/errors.js';
 import { checkStoredJob, jobTooLarge, MAX_JOB_BYTES } from '../../job/check-job.js';
 import type { CheckedJob } from '../../job/job.js';
 import { show } from '../../support/errors.js';
-import type { Piece } from './splitter.js';
+import type { JobText } from './splitter.js';
 
 export type ParsedJob = { line: number } & ({ job: CheckedJob } | { error: Error });
 
@@ -31,7 +31,7 @@ const SYNTAX_FAULTS: Readonly<Record<string, string>> = {
 const DEEPEST = 32;
 
 /** Parses and validates a job. An error comes with the line of the field at fault. */
-export function parseJob(piece: Piece): ParsedJob {
+export function parseJob(piece: JobText): ParsedJob {
   const { line } = piece;
   const parsed = parseValue(piece);
   if ('error' in parsed) return parsed;
@@ -48,7 +48,7 @@ export function parseJob(piece: Piece): ParsedJob {
 
 /** Parses a job's JSON. `fieldLines` says how far below the first line each field is. */
 export function parseValue(
-  piece: Piece,
+  piece: JobText,
 ): { value: unknown; fieldLines: Map<string, number> } | { line: number; error: Error } {
   const { line } = piece;
   if ('fault' in piece) {

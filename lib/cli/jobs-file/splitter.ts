@@ -1,5 +1,5 @@
 /** The text of one job, or what is wrong with the file at a line. */
-export type Piece =
+export type JobText =
   | { line: number; column: number; text: string }
   | { line: number; fault: 'too-long' | 'unclosed-array' };
 
@@ -20,14 +20,14 @@ export class JobSplitter {
   #depth = 0;
   #inString = false;
   #escaped = false;
-  #pieces: Piece[] = [];
+  #pieces: JobText[] = [];
 
   /** Text beyond `longest` characters in one job is not kept. */
   constructor(longest: number) {
     this.#longest = longest;
   }
 
-  push(chunk: string): Piece[] {
+  push(chunk: string): JobText[] {
     for (const character of chunk) {
       if (character !== '\n' && character !== '\r') this.#read(character);
       else if (character === '\r' || this.#previous !== '\r') this.#breakLine();
@@ -36,7 +36,7 @@ export class JobSplitter {
     return this.#pieces.splice(0);
   }
 
-  end(): Piece[] {
+  end(): JobText[] {
     const line = this.#job?.line ?? this.#line;
     this.#finish();
     if (this.#inArray) this.#pieces.push({ line, fault: 'unclosed-array' });

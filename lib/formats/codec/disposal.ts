@@ -1,6 +1,6 @@
 // The frames of a GIF or an animated PNG are rectangles, drawn on a canvas that starts transparent.
 import type { Rectangle } from '../../image/view.js';
-import type { Size } from '../pixels/strips.js';
+import type { Size } from '../../support/area.js';
 
 export interface PlacedFrame {
   readonly area: Rectangle;

@@ -1,6 +1,6 @@
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { createImage } from '../../image/create.js';
 import { framesOf } from '../pixels/frames.js';
-import { giveWay } from '../pixels/give-way.js';
 import type { Picture } from './picture.js';
 
 /** Some frames of a tight 8-bit animation, with their delays. */
@@ -10,7 +10,7 @@ export async function pickFrames(picture: Picture, wanted: readonly number[]): P
   const [{ width, height, layout }] = frames;
   const image = createImage(width, height * wanted.length, { layout });
   for (const [i, index] of wanted.entries()) {
-    await giveWay();
+    await yieldToEventLoop();
     image.data.set(frames[index].data, i * frames[index].data.length);
   }
   const { delays } = picture;

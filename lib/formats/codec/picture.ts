@@ -1,10 +1,10 @@
 import type { Part } from '../../engine/addon.js';
 import type { Metadata } from '../../metadata/metadata.js';
 import type { Content } from '../../storage/content.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import type { Warning } from '../../support/warnings.js';
 import type { PassEncoder } from '../pixels/pass.js';
-import type { Size } from '../pixels/strips.js';
 
 /** Pixels between decoding and encoding. */
 export interface Picture {
@@ -43,7 +43,7 @@ export interface Traits {
  * alpha or depth that the format lacks. They are in `traits.profile`, or else sRGB, and lie as
  * `traits.orientation` says. They may be shared, so a writer must not change them.
  */
-export interface Sheet extends Picture {
+export interface OutputPicture extends Picture {
   readonly traits: Traits;
   /** Already cleaned and chosen: all of it that the format can hold is to be written. */
   readonly metadata: Metadata;
@@ -64,7 +64,7 @@ export interface WriteRequest {
 }
 
 /** What a file says about a still picture of 8 bits, whose pixels are yet to be made. */
-export interface StillHeader extends Size, Pick<Sheet, 'traits' | 'metadata' | 'cameAs'> {
+export interface StillHeader extends Size, Pick<OutputPicture, 'traits' | 'metadata' | 'cameAs'> {
   readonly hasAlpha: boolean;
 }
 
@@ -76,7 +76,7 @@ export interface Writer {
     header: StillHeader,
     request: WriteRequest,
   ): Promise<{ encoder: PassEncoder; wrap(made: Part): Content }>;
-  write(sheet: Sheet, request: WriteRequest): Promise<Content>;
+  write(picture: OutputPicture, request: WriteRequest): Promise<Content>;
   /** For a format that holds pages. Each is made when asked for, so that one is held at a time. */
-  writePages?(sheets: AsyncIterable<Sheet>, request: WriteRequest): Promise<Content>;
+  writePages?(pages: AsyncIterable<OutputPicture>, request: WriteRequest): Promise<Content>;
 }

@@ -6,7 +6,7 @@ export const SHORTEST_DELAY = 20;
 const IGNORED_DELAY = 10;
 const USUAL_DELAY = 100;
 const LONGEST_DELAY = 0xffff;
-const MOST_LOOPS = 0xffff;
+const MAX_LOOPS = 0xffff;
 
 /** Browsers show a frame of 10 ms or less for 100 ms. */
 export function playedDelay(delay: number): number {
@@ -21,6 +21,6 @@ export function animationOptions({ frames, delays, loop = 0 }: Picture): {
   if (frames === 1) return {};
   return {
     delay: delays?.map((delay) => Math.min(delay, LONGEST_DELAY)),
-    loop: Math.min(loop, MOST_LOOPS),
+    loop: Math.min(loop, MAX_LOOPS),
   };
 }

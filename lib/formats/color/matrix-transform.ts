@@ -3,11 +3,11 @@
 import { invert, transform } from '../../color/colorimetry.js';
 import { jobAddon } from '../../engine/addon.js';
 import { isOwn } from '../../engine/ownership.js';
+import { isDeep } from '../../image/surface.js';
 import type { Curve, MatrixProfile } from '../../metadata/icc/icc.js';
 import { transpose } from '../../metadata/icc/primaries.js';
 import type { Image } from '../../support/image.js';
 import { inStrips } from '../pixels/strips.js';
-import { isDeep } from '../sharp/raw.js';
 
 // The table from linear light to levels is indexed by the square root, for finer steps in shadows.
 const ROOT_STEPS = { 255: 1 << 13, 65535: 1 << 17 };

@@ -8,14 +8,15 @@ import { withMetadata } from './metadata.js';
 const DELAY_STEP = 10;
 
 export const gifWriter: Writer = {
-  async write(sheet, { fast }) {
+  async write(picture, { fast }) {
     // From GIF to GIF, delays stay as they are, even those too short for browsers.
-    const picture = sheet.cameAs === 'gif' && isInGifSteps(sheet) ? sheet : await inGifSteps(sheet);
-    const pipeline = await fromPixels(await ditheredAlpha(picture), picture.frames);
+    const timed =
+      picture.cameAs === 'gif' && isInGifSteps(picture) ? picture : await inGifSteps(picture);
+    const pipeline = await fromPixels(await ditheredAlpha(timed), timed.frames);
     const gif = await pipeline
-      .gif({ keepDuplicateFrames: true, effort: fast ? 1 : 7, ...animationOptions(picture) })
+      .gif({ keepDuplicateFrames: true, effort: fast ? 1 : 7, ...animationOptions(timed) })
       .toBuffer();
-    return withMetadata(gif, sheet.metadata);
+    return withMetadata(gif, picture.metadata);
   },
 };
 

@@ -1,3 +1,4 @@
+import { isDeep } from '../../image/surface.js';
 import { type ExifTraits, exifTraits } from '../../metadata/exif-traits.js';
 import { swapsAxes } from '../../metadata/orientation.js';
 import type { Image } from '../../support/image.js';
@@ -5,7 +6,6 @@ import { finishPicture } from '../codec/finish.js';
 import type { EncodedFile, ImageFile } from '../codec/image-file.js';
 import { convertedCopy } from '../pixels/convert.js';
 import { inStrips } from '../pixels/strips.js';
-import { isDeep } from '../sharp/raw.js';
 import type { Container } from './container.js';
 import type { PrimaryImage } from './describe.js';
 import { attachmentsOf, exifOf, metadataOf } from './metadata.js';

@@ -30,12 +30,12 @@ const JPEG_LS = 0xf7;
 const HIERARCHY = 0xde;
 export const LONGEST_SIDE = 65_500;
 // Enough for 4 GB of metadata.
-const MOST_SEGMENTS = 0x10000;
+const MAX_SEGMENTS = 0x10000;
 
 /** `whole` is false if the bytes end before the first scan or the end marker. */
 export function segmentsBeforePixels(bytes: Buffer): { segments: Segment[]; whole: boolean } {
   const segments: Segment[] = [];
-  for (let at = 2; segments.length < MOST_SEGMENTS; ) {
+  for (let at = 2; segments.length < MAX_SEGMENTS; ) {
     const found = nextSegment(bytes, at);
     if (!found) break;
     segments.push(found);
@@ -62,8 +62,8 @@ function parseHeader({ label, bytes }: EncodedFile): JpegHeader {
     if (marker === END_OF_IMAGE) throw damaged(label, 'it ends before its pixels');
     if (isFrame(marker)) frame ??= readFrame(label, found);
   }
-  if (!whole && segments.length < MOST_SEGMENTS) throw damaged(label, 'it is cut short');
-  if (!whole) throw damaged(label, `its header has more than ${MOST_SEGMENTS} segments`);
+  if (!whole && segments.length < MAX_SEGMENTS) throw damaged(label, 'it is cut short');
+  if (!whole) throw damaged(label, `its header has more than ${MAX_SEGMENTS} segments`);
   if (!frame) throw damaged(label, 'it does not state its size');
   return { frame, segments };
 }

@@ -1,6 +1,7 @@
 // The decoder warns alike of harmless slop and of lost pixels. Mending the slop lets it stay strict.
+
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { asBuffer, startsWith } from '../../metadata/text.js';
-import { giveWay } from '../pixels/give-way.js';
 import type { Frame, JpegHeader } from './header.js';
 import {
   APP0,
@@ -20,7 +21,7 @@ import { BadCodes, Bits, type HuffmanTable, type Scan, ScanWalker } from './scan
 // A sequential scan has all 64 coefficients at full precision, whatever its header says.
 const WHOLE_SCAN = Buffer.of(0, 63, 0);
 // Encoders write about ten, and each is a pass over the whole picture.
-const MOST_SCANS = 100;
+const MAX_SCANS = 100;
 const SUSPECT_RUN = 32;
 const UNITS_AT_A_TIME = 256;
 
@@ -101,7 +102,7 @@ class Mender {
       if (marker === START_OF_SCAN && !frame.progressive) whole.set(WHOLE_SCAN, whole.length - 3);
       this.#put(whole);
       if (marker === START_OF_SCAN) {
-        if (++scans > MOST_SCANS) throw new BadCodes();
+        if (++scans > MAX_SCANS) throw new BadCodes();
         // Without tables there is no telling padding from pixels, so the decoder judges the rest.
         if (frame.arithmetic || this.#tables.size === 0) return this.#put(bytes.subarray(end));
         end = await this.#mendScan(this.#readScan(whole.subarray(4)), end);
@@ -154,7 +155,7 @@ class Mender {
       this.#walker.restart();
       for (let unit = from; unit < to; unit += UNITS_AT_A_TIME) {
         this.#walker.walk(bits, scan, unit, Math.min(unit + UNITS_AT_A_TIME, to));
-        await giveWay();
+        await yieldToEventLoop();
       }
       const isPlain = this.#padding.note(bits);
       this.#put(bytes.subarray(at, at + bits.next));
@@ -180,7 +181,7 @@ class Mender {
     try {
       for (let unit = 1; bits.next < bits.bytes.length; unit++) {
         this.#walker.walk(bits, scan, 0, 1);
-        if (unit % UNITS_AT_A_TIME === 0) await giveWay();
+        if (unit % UNITS_AT_A_TIME === 0) await yieldToEventLoop();
       }
     } catch (error) {
       if (error instanceof BadCodes) return false;

@@ -2,8 +2,8 @@ import type { Layer } from '../../composite/layer.js';
 import { planLayersOn } from '../../composite/planner.js';
 import { jobAddon, type Part } from '../../engine/addon.js';
 import { codeOf, failure, toError } from '../../engine/errors.js';
+import type { Size } from '../../support/area.js';
 import { runPass, withoutPixels } from '../pixels/pass.js';
-import type { Size } from '../pixels/strips.js';
 import { jpegEncoder } from './write.js';
 
 /** `width` and `height` are those of the picture as it is viewed. */

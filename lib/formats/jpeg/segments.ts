@@ -38,7 +38,7 @@ interface Look {
 // The XMP specification's limits, which leave a little of each segment unused.
 const LONGEST_XMP = 65_502;
 const LONGEST_XMP_PART = 65_400;
-const MOST_ICC_PARTS = 255;
+const MAX_ICC_PARTS = 255;
 
 /** The APPn and COM segments of a patched file: those that decide its look, and `metadata`. */
 export function preservedSegments(file: ImageFile, metadata: Metadata): Uint8Array[] {
@@ -121,7 +121,7 @@ function cut(bytes: Uint8Array, size: number): Uint8Array[] {
 
 function iccSegments(icc: Uint8Array): Buffer[] {
   const parts = cut(icc, LONGEST_BODY - ICC_PREFIX.length - 2);
-  if (parts.length > MOST_ICC_PARTS) throw new Error('its colour profile is larger than 16 MB');
+  if (parts.length > MAX_ICC_PARTS) throw new Error('its colour profile is larger than 16 MB');
   return parts.map((part, i) => segment(APP2, ICC_PREFIX, Buffer.of(i + 1, parts.length), part));
 }
 

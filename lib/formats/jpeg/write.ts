@@ -3,7 +3,7 @@ import { giveBack } from '../../engine/buffer-pool.js';
 import { isOwn } from '../../engine/ownership.js';
 import type { Content } from '../../storage/content.js';
 import type { Image } from '../../support/image.js';
-import type { Sheet, WriteRequest, Writer } from '../codec/picture.js';
+import type { OutputPicture, WriteRequest, Writer } from '../codec/picture.js';
 import { borrowCopy } from '../pixels/convert.js';
 import { type PassEncoder, pixelSource, runPass, withoutPixels } from '../pixels/pass.js';
 import { fromPixels } from '../sharp/raw.js';
@@ -25,7 +25,8 @@ export interface JpegEncoding extends Pick<WriteRequest, 'quality' | 'fast' | 'p
 
 export const jpegWriter: Writer = {
   defaultQuality: DEFAULT_QUALITY,
-  write: (sheet, request) => encodeJpeg(sheet.image, encodingFor(sheet, request), request.signal),
+  write: (picture, request) =>
+    encodeJpeg(picture.image, encodingFor(picture, request), request.signal),
   inPass: async (header, request) => ({
     encoder: jpegEncoder(encodingFor(header, request)),
     wrap: (file) => file,
@@ -55,7 +56,7 @@ export async function encodeJpeg(
 }
 
 function encodingFor(
-  { traits, metadata, cameAs }: Pick<Sheet, 'traits' | 'metadata' | 'cameAs'>,
+  { traits, metadata, cameAs }: Pick<OutputPicture, 'traits' | 'metadata' | 'cameAs'>,
   { quality = DEFAULT_QUALITY, fast, progressive, chroma }: WriteRequest,
 ): JpegEncoding {
   const own = traits.sampling === '4:1:1' ? '4:2:2' : traits.sampling;

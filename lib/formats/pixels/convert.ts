@@ -5,11 +5,10 @@ import { wholePlan } from '../../backend/plan.js';
 import type { ColorLike } from '../../color/color-like.js';
 import { borrow } from '../../engine/buffer-pool.js';
 import { createImage } from '../../image/create.js';
-import { toSurface } from '../../image/surface.js';
+import { isDeep, toSurface } from '../../image/surface.js';
+import type { Size } from '../../support/area.js';
 import type { Image, Layout } from '../../support/image.js';
-import { isDeep } from '../sharp/raw.js';
 import { draw, run } from './run.js';
-import type { Size } from './strips.js';
 
 // What the library does in one call, done without holding the event loop.
 

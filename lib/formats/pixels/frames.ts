@@ -1,6 +1,6 @@
 import { createImage } from '../../image/create.js';
+import { isDeep } from '../../image/surface.js';
 import type { Image } from '../../support/image.js';
-import { isDeep } from '../sharp/raw.js';
 import { strip } from './strips.js';
 
 /** Views of the frames of an image, which lie one under another. */

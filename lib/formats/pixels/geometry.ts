@@ -1,5 +1,5 @@
 import type { Rectangle } from '../../image/view.js';
-import type { Size } from './strips.js';
+import type { Size } from '../../support/area.js';
 
 /** How a picture is scaled: smoothly, or with square pixels. */
 export type Filter = 'lanczos' | 'nearest';

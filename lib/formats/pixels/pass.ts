@@ -8,9 +8,9 @@ import { jobAddon, type Part } from '../../engine/addon.js';
 import { trimPools } from '../../engine/buffer-pool.js';
 import { checkAborted, codeOf, whenAborted } from '../../engine/errors.js';
 import { toSurface } from '../../image/surface.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import { type Scale, scaledSize } from './geometry.js';
-import type { Size } from './strips.js';
 
 /** A JPEG or a PNG, or else pixels. Neither may be a user's memory. The size is as viewed. */
 export interface PassSource extends Size {

@@ -9,25 +9,25 @@ import { stagesOf } from '../../composite/groups.js';
 import type { Layer } from '../../composite/layer.js';
 import { isPlain, planDrawing } from '../../composite/planner.js';
 import { checkAborted } from '../../engine/errors.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { isOwn } from '../../engine/ownership.js';
 import type { Image } from '../../support/image.js';
-import { giveWay } from './give-way.js';
 
 // In pixels. On this thread a slice bounds the event loop's wait, and on the pool an abort's.
 const SLICE_HERE = 1 << 16;
 const SLICE_ON_POOL = 1 << 24;
 // Fewer pixels are done sooner than the pool could be asked.
-const LEAST_ON_POOL = 1 << 13;
+const MIN_ON_POOL = 1 << 13;
 
 /** Runs a plan on the pool, or in short steps here if there is no addon or a user has its memory. */
 export async function run(plan: Plan, signal?: AbortSignal): Promise<void> {
   const { addon, target } = currentBackend();
   const pixels = plan.steps.reduce((sum, { width, height }) => sum + width * height, 0);
-  const onPool = addon && pixels >= LEAST_ON_POOL && isAllOwn(plan);
+  const onPool = addon && pixels >= MIN_ON_POOL && isAllOwn(plan);
   const budget = onPool ? SLICE_ON_POOL : SLICE_HERE;
   for (const part of independentPlans(plan, addon)) {
     for (const slice of pixels > budget ? slices(part, budget) : [part]) {
-      if (!onPool) await giveWay();
+      if (!onPool) await yieldToEventLoop();
       checkAborted(signal);
       if (onPool) {
         const { numbers, buffers } = encodePlan(slice);

@@ -1,9 +1,10 @@
 // Turns and scales pixels that are in memory: in the addon, or else through sharp.
 import type { Sharp } from 'sharp';
 import { jobAddon } from '../../engine/addon.js';
+import { isDeep } from '../../image/surface.js';
 import { swapsAxes } from '../../metadata/orientation.js';
 import type { Image } from '../../support/image.js';
-import { fromPixels, isDeep, toPixels } from '../sharp/raw.js';
+import { fromPixels, toPixels } from '../sharp/raw.js';
 import { blankImage, convertedCopy } from './convert.js';
 import { mapFrames } from './frames.js';
 import { croppedSize, isScaling, resamples, type Scale } from './geometry.js';

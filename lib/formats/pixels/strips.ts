@@ -1,11 +1,7 @@
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { view } from '../../image/view.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
-import { giveWay } from './give-way.js';
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
 
 const STRIP_PIXELS = 1 << 16;
 
@@ -16,7 +12,7 @@ export async function inStrips(
 ): Promise<void> {
   const rows = Math.max(1, Math.floor(STRIP_PIXELS / width));
   for (let top = 0; top < height; top += rows) {
-    await giveWay();
+    await yieldToEventLoop();
     work(top, Math.min(rows, height - top));
   }
 }

@@ -1,8 +1,8 @@
 import { crc32 } from 'node:zlib';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { asBuffer } from '../../metadata/text.js';
 import { bytesOf, lengthOf } from '../../storage/content.js';
 import { checkLimit } from '../codec/limits.js';
-import { giveWay } from '../pixels/give-way.js';
 
 /** Bytes that are to be joined. */
 export type Parts = Uint8Array[];
@@ -34,7 +34,7 @@ export class Chunks {
       const type = bytes.toString('latin1', start + 4, start + 8);
       if (end > bytes.length || type === 'IEND') break;
       checkLimit(label, 'chunks', all.push({ type, start, end }));
-      if (all.length % CHUNKS_PER_STEP === 0) await giveWay();
+      if (all.length % CHUNKS_PER_STEP === 0) await yieldToEventLoop();
       start = end;
     }
     return new Chunks(bytes, all);

@@ -23,7 +23,7 @@ const SRGB_GAMMA = 1 / 2.2;
 const GAMMA_TOLERANCE = 0.01;
 const CHROMATICITY_TOLERANCE = 0.002;
 // A file that gives less, or more than its inverse, is mistaken.
-const LEAST_GAMMA = 0.1;
+const MIN_GAMMA = 0.1;
 
 /** libpng skips a profile that is far over our limit, and says nothing. */
 export async function checkSkippedProfile(label: string, chunks: Chunks): Promise<void> {
@@ -61,7 +61,7 @@ export function readColors(chunks: Chunks, icc: Uint8Array | undefined): Colors 
 function readGamma(chunks: Chunks): number | undefined {
   const data = chunks.leading('gAMA');
   const gamma = data?.length === 4 ? data.readUInt32BE() / UNIT : 0;
-  return gamma >= LEAST_GAMMA && gamma <= 1 / LEAST_GAMMA ? gamma : undefined;
+  return gamma >= MIN_GAMMA && gamma <= 1 / MIN_GAMMA ? gamma : undefined;
 }
 
 /** Gives nothing for those of sRGB, or for numbers that describe no display. */

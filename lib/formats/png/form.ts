@@ -1,6 +1,7 @@
 // How a PNG stores its pixels.
+
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
-import type { Size } from '../pixels/strips.js';
 import { type Chunks, chunk, type Parts, words } from './chunks.js';
 
 export const ColorType = { gray: 0, rgb: 2, palette: 3, grayAlpha: 4, rgba: 6 } as const;

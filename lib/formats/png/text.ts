@@ -2,12 +2,12 @@
 import { promisify } from 'node:util';
 import { deflate, inflate } from 'node:zlib';
 import { codeOf, failure } from '../../engine/errors.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { without } from '../../metadata/text.js';
-import { giveWay } from '../pixels/give-way.js';
 import { type Chunk, type Chunks, chunk, type Parts } from './chunks.js';
 
 /** For all of a file's texts together, since a kilobyte can inflate to a megabyte. */
-const MOST_INFLATED_BYTES = 32 << 20;
+const MAX_INFLATED_BYTES = 32 << 20;
 const LONGEST_KEYWORD = 79;
 
 export function isText({ type }: Chunk): boolean {
@@ -21,9 +21,9 @@ export async function readTexts(
   wanted: ReadonlySet<string>,
 ): Promise<Map<string, Buffer>> {
   const texts = new Map<string, Buffer>();
-  let room = MOST_INFLATED_BYTES;
+  let room = MAX_INFLATED_BYTES;
   for (const found of chunks.all.filter(isText)) {
-    await giveWay();
+    await yieldToEventLoop();
     const { keyword, body, compressed } = split(found.type, chunks.data(found)) ?? {};
     if (!keyword || !body || !wanted.has(keyword) || texts.has(keyword)) continue;
     try {
@@ -34,7 +34,7 @@ export async function readTexts(
       texts.set(keyword, bytes.at(-1) === 0 ? bytes.subarray(0, -1) : bytes);
     } catch (cause) {
       if (codeOf(cause)?.endsWith('BUFFER_TOO_LARGE') || room === 0) {
-        const message = `${label} has more than ${MOST_INFLATED_BYTES >> 20} MiB of compressed text, which is too much to keep`;
+        const message = `${label} has more than ${MAX_INFLATED_BYTES >> 20} MiB of compressed text, which is too much to keep`;
         throw failure('ERR_UNSUPPORTED_IMAGE', message, cause);
       }
       // A damaged text is skipped, but is charged what it may have inflated to.

@@ -18,10 +18,10 @@ import { narrow } from './preserve/narrow.js';
 import { densityChunk } from './resolution.js';
 
 export const pngWriter: Writer = {
-  async write(sheet, { fast = false }) {
-    const { image, frames } = sheet;
+  async write(picture, { fast = false }) {
+    const { image, frames } = picture;
     const { width, height } = image;
-    const original = sheet.original && (await Chunks.of(sheet.original.bytes));
+    const original = picture.original && (await Chunks.of(picture.original.bytes));
     checkAttached(image.data);
     const raster = (original && (await narrow(image, readForm(original)))) ?? {
       form: plainForm(image),
@@ -30,9 +30,9 @@ export const pngWriter: Writer = {
       height,
     };
     return [
-      ...(await headOf({ ...sheet, width, height: height / frames }, raster.form, original)),
+      ...(await headOf({ ...picture, width, height: height / frames }, raster.form, original)),
       ...(frames > 1
-        ? await animationChunks(raster, sheet, fast)
+        ? await animationChunks(raster, picture, fast)
         : (await compress(raster, fast)).flatMap(imageChunk)),
       ...chunk('IEND'),
     ];

@@ -37,7 +37,3 @@ export async function toPixels(pipeline: Sharp, deep: boolean): Promise<Image> {
     alpha: 'straight',
   };
 }
-
-export function isDeep({ data }: Image): boolean {
-  return data.BYTES_PER_ELEMENT > 1;
-}

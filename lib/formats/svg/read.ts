@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { failure, machineFailure, toError } from '../../engine/errors.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { asBuffer } from '../../metadata/text.js';
 import type { Size } from '../../support/area.js';
 import { once } from '../../support/once.js';
@@ -9,7 +10,6 @@ import { type EncodedFile, hasSignature, type Reader } from '../codec/image-file
 import { beyondLimit, checkLimit, LIMITS } from '../codec/limits.js';
 import { readHeader, sharpFile } from '../codec/sharp-reader.js';
 import { type Scale, scaledSize } from '../pixels/geometry.js';
-import { giveWay } from '../pixels/give-way.js';
 import { damaged } from '../refusals.js';
 import { decoding } from '../sharp/decode-failure.js';
 import { unknownReader } from '../unknown.js';
@@ -85,7 +85,7 @@ async function checkElements(label: string, svg: Buffer): Promise<void> {
   for (let at = svg.indexOf(0x3c); at >= 0; at = svg.indexOf(0x3c, at + 1)) {
     if (svg[at + 1] === 0x2f) closing++;
     checkLimit(label, 'SVG elements', Math.max(++tags - closing, closing));
-    if (tags % TAGS_PER_STEP === 0) await giveWay();
+    if (tags % TAGS_PER_STEP === 0) await yieldToEventLoop();
   }
 }
 

@@ -1,4 +1,4 @@
-import { giveWay } from '../pixels/give-way.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import { type Element, elementsOf } from './markup.js';
 import {
   addressIn,
@@ -46,7 +46,7 @@ export async function survey(svg: string, isResvg: boolean): Promise<Survey> {
   let steps = 0;
   for (const element of elementsOf(svg)) {
     const { name, attributes, hasText } = element;
-    if (++steps % STEP === 0) await giveWay();
+    if (++steps % STEP === 0) await yieldToEventLoop();
     if (name !== 'text' || hasText) found.names.add(name);
     if (name === 'svg') found.rootEnd = svg.lastIndexOf('<', element.end - 1);
     const [id, target] = [attributes.get('id')?.value, usedId(element)];
@@ -55,7 +55,7 @@ export async function survey(svg: string, isResvg: boolean): Promise<Survey> {
     else if (isSuspect(element) || (isResvg && name === 'text' && hasText))
       keep(found.elements, element);
     for (const declaration of declarationsOf(svg, element)) {
-      if (++steps % STEP === 0) await giveWay();
+      if (++steps % STEP === 0) await yieldToEventLoop();
       if (
         isDoubtful(declaration, mayBringFonts) ||
         (isResvg && UNKNOWN_TO_RESVG.test(declaration.value))
@@ -66,7 +66,7 @@ export async function survey(svg: string, isResvg: boolean): Promise<Survey> {
   // A shape may be used before it is defined, so this takes a second pass.
   if ([...used].every((id) => ids.has(id))) return found;
   for (const element of elementsOf(svg)) {
-    if (++steps % STEP === 0) await giveWay();
+    if (++steps % STEP === 0) await yieldToEventLoop();
     const target = usedId(element);
     if (target !== undefined && !ids.has(target)) keep(found.elements, element);
   }

@@ -1,10 +1,9 @@
 // Chooses how a page is stored, and gives the samples for it.
-import { toSurface } from '../../image/surface.js';
+import { isDeep, toSurface } from '../../image/surface.js';
 import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import { convertedCopy } from '../pixels/convert.js';
 import { inStrips } from '../pixels/strips.js';
-import { isDeep } from '../sharp/raw.js';
 import { type Coding, Compression, colorsOf, Extra, Photometric, Predictor } from './coding.js';
 import { indexed } from './palette.js';
 

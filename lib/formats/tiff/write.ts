@@ -1,6 +1,6 @@
 import { type Directory, Type } from '../../metadata/directory.js';
 import { colorProfile } from '../../metadata/icc/write-icc.js';
-import type { Sheet, Traits, WriteRequest, Writer } from '../codec/picture.js';
+import type { OutputPicture, Traits, WriteRequest, Writer } from '../codec/picture.js';
 import { Photometric, Predictor } from './coding.js';
 import { PageCompressor } from './compress-pages.js';
 import type { CompressedPage } from './libtiff.js';
@@ -20,25 +20,25 @@ const INCH = 2;
 const MAX_NUMBERED_PAGES = 0xffff;
 
 export const tiffWriter: Writer = {
-  write: (sheet, request) => writePages([sheet], request),
+  write: (picture, request) => writePages([picture], request),
   writePages,
 };
 
 async function writePages(
-  sheets: AsyncIterable<Sheet> | Iterable<Sheet>,
+  pages: AsyncIterable<OutputPicture> | Iterable<OutputPicture>,
   { label, fast }: WriteRequest,
 ): Promise<Uint8Array[]> {
   const compressor = new PageCompressor();
   const described: Ifd[] = [];
   let places: PageEntry[] | undefined;
-  for await (const sheet of sheets) {
-    const { image, original } = sheet;
+  for await (const picture of pages) {
+    const { image, original } = picture;
     if (original) places ??= findPages({ label, bytes: original.bytes });
     const old = original && places?.[original.page].directory;
     const packed = old
       ? await packLike(image, readPage(label, old).coding)
       : packPlainly(image, fast);
-    described.push(pageFields(sheet, old, packed));
+    described.push(pageFields(picture, old, packed));
     await compressor.add(packed, !old);
   }
   const drafts = (await compressor.finish()).map((page, i) => draftOf(described[i], page));
@@ -61,7 +61,7 @@ function draftOf(fields: Ifd, { coding, rows, strips }: CompressedPage): PageDra
 
 /** Every tag but those of the compression. */
 function pageFields(
-  { image, traits, metadata }: Sheet,
+  { image, traits, metadata }: OutputPicture,
   old: Directory | undefined,
   { coding }: PackedPage,
 ): Ifd {

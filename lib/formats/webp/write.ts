@@ -2,7 +2,7 @@ import { setDensity } from '../../metadata/exif.js';
 import { colorProfile } from '../../metadata/icc/write-icc.js';
 import { readTags, writeTags } from '../../metadata/ifd.js';
 import type { Image } from '../../support/image.js';
-import type { Sheet, Writer } from '../codec/picture.js';
+import type { OutputPicture, Writer } from '../codec/picture.js';
 import { animationOptions } from '../codec/timing.js';
 import { fromPixels } from '../sharp/raw.js';
 import { chunksOf, extendedFile, type RiffChunk, usesAlpha } from './chunks.js';
@@ -12,8 +12,8 @@ const DEFAULT_QUALITY = 85;
 
 export const webpWriter: Writer = {
   defaultQuality: DEFAULT_QUALITY,
-  async write(sheet, { quality, fast }) {
-    const { image, frames, traits, cameAs, original } = sheet;
+  async write(picture, { quality, fast }) {
+    const { image, frames, traits, cameAs, original } = picture;
     const lossless = quality ? quality === 100 : cameAs === 'webp' && traits.lossless === true;
     const options = {
       lossless,
@@ -24,16 +24,19 @@ export const webpWriter: Writer = {
     };
     if (original && frames > 1) {
       const encode = async (frame: Image) => (await fromPixels(frame)).webp(options).toBuffer();
-      return withChunks(await exactAnimation(sheet, encode), sheet);
+      return withChunks(await exactAnimation(picture, encode), picture);
     }
     const pipeline = await fromPixels(image, frames);
-    const bytes = await pipeline.webp({ ...options, ...animationOptions(sheet) }).toBuffer();
-    return withChunks(bytes, sheet);
+    const bytes = await pipeline.webp({ ...options, ...animationOptions(picture) }).toBuffer();
+    return withChunks(bytes, picture);
   },
 };
 
 /** Adds the profile and the metadata, which sharp does not take with raw pixels. */
-function withChunks(webp: Buffer, { image, frames, traits, metadata, original }: Sheet): Buffer {
+function withChunks(
+  webp: Buffer,
+  { image, frames, traits, metadata, original }: OutputPicture,
+): Buffer {
   const profile = colorProfile(traits.profile);
   const { xmp } = metadata;
   const exif =

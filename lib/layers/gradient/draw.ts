@@ -1,8 +1,9 @@
 // Draws a gradient from a table of its colours. sharp's SVG renderer is several times slower, mixes
 // translucent colours otherwise than CSS does, and stops at 32,767 pixels.
 
-import { giveWay } from '../../formats/pixels/give-way.js';
-import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
+import { inStrips } from '../../formats/pixels/strips.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import { drawnOnClear } from '../drawn-on-clear.js';
 import { type Gradient, type Linear, type Radial, resolved } from './parse.js';
@@ -10,10 +11,10 @@ import { rampOf } from './ramp.js';
 
 // A pixel's centre is then within a sixteenth of a pixel of its entry.
 const ENTRIES_PER_PIXEL = 8;
-const MOST_ENTRIES = 1 << 18;
+const MAX_ENTRIES = 1 << 18;
 const ENTRIES_AT_ONCE = 1 << 10;
 // CSS draws an ellipse without width or height as a very thin one.
-const LEAST_RADIUS = 1e-6;
+const MIN_RADIUS = 1e-6;
 
 /** Gives straight RGBA, of 16 bits if `deep` and otherwise of 8. */
 export function drawGradient(gradient: Gradient, size: Size, deep: boolean): Promise<Image> {
@@ -72,7 +73,7 @@ async function drawRadial(
     [cx, width - cx],
     [cy, height - cy],
   ].map((pair) => pair.map(Math.abs));
-  const [rx, ry] = radiiOf(shape, size, toSides).map((radius) => Math.max(radius, LEAST_RADIUS));
+  const [rx, ry] = radiiOf(shape, size, toSides).map((radius) => Math.max(radius, MIN_RADIUS));
   // Distances are measured along the ellipse's horizontal radius.
   const squash = rx / ry;
   const [farX, farY] = toSides.map((pair) => Math.max(...pair));
@@ -120,7 +121,7 @@ function radiiOf(
 }
 
 function entriesFor(pixels: number): number {
-  return Math.min(Math.ceil(pixels * ENTRIES_PER_PIXEL), MOST_ENTRIES);
+  return Math.min(Math.ceil(pixels * ENTRIES_PER_PIXEL), MAX_ENTRIES);
 }
 
 /** The colours at the middles of equal parts of `length`, as RGBA pixels. */
@@ -133,7 +134,7 @@ async function tableOf(
   const samples = new (deep ? Uint16Array : Uint8ClampedArray)(4 * entries);
   const widened = (level: number): number => Math.round(257 * Math.min(Math.max(level, 0), 255));
   for (let i = 0; i < entries; i++) {
-    if (i % ENTRIES_AT_ONCE === 0) await giveWay();
+    if (i % ENTRIES_AT_ONCE === 0) await yieldToEventLoop();
     const color = ramp(((i + 0.5) * length) / entries);
     samples.set(deep ? color.map(widened) : color, 4 * i);
   }

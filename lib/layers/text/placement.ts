@@ -2,7 +2,7 @@
 import type { Layer } from '../../composite/layer.js';
 import { product } from '../../composite/matrix.js';
 import { type Anchor, GRAVITIES, place, type Side } from '../../composite/placement.js';
-import type { Size } from '../../formats/pixels/strips.js';
+import type { Size } from '../../support/area.js';
 import { withCode } from '../../support/errors.js';
 import type { Warning } from '../../support/warnings.js';
 import { cornersOf, flatten, type Point } from '../../text/fonts/outline.js';

@@ -1,14 +1,15 @@
 import type { Layer } from '../../composite/layer.js';
 import { cached, isKnown } from '../../engine/cache.js';
-import type { Size } from '../../formats/pixels/strips.js';
 import { isGradient } from '../../job/fill.js';
 import type { CheckedLayer } from '../../job/job.js';
 import { exactPixels, type Length, wholePixels } from '../../job/length.js';
 import { spansOf, TEXT_FIELDS } from '../../job/text-keys.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
+import { once } from '../../support/once.js';
 import { layOut, type Measure, type TextBlock, type TextStyle } from '../../text/layout.js';
 import { openFonts, shapeText } from '../../text/shape-text.js';
-import { type Artwork, once } from '../artwork.js';
+import type { Artwork } from '../artwork.js';
 import { type LayerContext, reserve, shorterSide } from '../context.js';
 import { normalAngle, rotatedSize } from '../rotate.js';
 import { checkUnclipped, placeByLines, roomAcross } from './placement.js';
@@ -34,7 +35,7 @@ const DEFAULT_FONT_SIZE = '4%';
 const PLACING = new Set(
   'gravity margin left top width height rotate color name visible'.split(' '),
 );
-const MOST_PIECES = 16;
+const MAX_PIECES = 16;
 const BOX_PADDING: readonly Length[] = ['20%', '50%'];
 
 /** Throws what a text layer would on any base: that its font or a glyph is missing. */
@@ -123,7 +124,7 @@ export async function textArtwork(
 function hasFewPieces({ glyphs }: TextBlock, { fills, outline, background }: TextLook): boolean {
   if (!fills || outline || background || fills.some(isGradient)) return false;
   const emoji = glyphs.filter(({ drawing }) => drawing.picture);
-  return glyphs.length > 0 && new Set(fills).size + emoji.length <= MOST_PIECES;
+  return glyphs.length > 0 && new Set(fills).size + emoji.length <= MAX_PIECES;
 }
 
 function pixelsOf({ image, mask }: Layer): Image {

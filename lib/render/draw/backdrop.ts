@@ -3,7 +3,7 @@ import type { Layer } from '../../composite/layer.js';
 import type { ImageFile } from '../../formats/codec/image-file.js';
 import { decode } from '../../formats/decode.js';
 import { draw } from '../../formats/pixels/run.js';
-import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import { inStrips } from '../../formats/pixels/strips.js';
 import type { Rectangle } from '../../image/view.js';
 import { ignoresClear } from '../../job/blend.js';
 import type { CheckedLayer } from '../../job/job.js';
@@ -13,6 +13,7 @@ import { drawnOnClear } from '../../layers/drawn-on-clear.js';
 import { filteredBy, opaqueBoxes } from '../../layers/erasers.js';
 import { isWarped } from '../../layers/placement.js';
 import { changeBounds, rectangleAround, seenIn } from '../../layers/ungroup.js';
+import type { Size } from '../../support/area.js';
 
 // Passing over a file's codes to reach an area takes as long as decoding this share of its pixels.
 const PASSING_COST = 0.1;

@@ -1,17 +1,17 @@
 import pMap, { pMapIterable } from 'p-map';
 import type { Layer } from '../../composite/layer.js';
 import { checkAborted } from '../../engine/errors.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import type { Picture } from '../../formats/codec/picture.js';
 import { convertedCopy } from '../../formats/pixels/convert.js';
 import { framesOf } from '../../formats/pixels/frames.js';
-import { giveWay } from '../../formats/pixels/give-way.js';
 import { checkPixels } from '../../formats/pixels/limits.js';
-import { isDeep } from '../../formats/sharp/raw.js';
 import { createImage } from '../../image/create.js';
+import { isDeep } from '../../image/surface.js';
 import { type CheckedLayer, everyLayer } from '../../job/job.js';
+import { type ClipStack, clipStacksOf } from '../../layers/clip-stacks.js';
 import { holding, reserve } from '../../layers/context.js';
 import { LAYERS_AT_ONCE, type LoadedLayer } from '../../layers/load-layer.js';
-import { type Run, runsOf } from '../../layers/runs.js';
 import { mergeTimings, type Timeline } from '../../layers/timeline.js';
 import { addedFrameBytes } from '../estimate.js';
 import { cutsThrough, paint } from './paint.js';
@@ -24,16 +24,16 @@ export async function drawLayers(
   context: DrawContext,
 ): Promise<Picture> {
   // Those that play all load at the start, since together they decide the frames.
-  const runs = runsOf(context.layersName, layers);
-  const playing = runs.flatMap((run, i) => (plays(run) ? i : []));
+  const stacks = clipStacksOf(context.layersName, layers);
+  const playing = stacks.flatMap((stack, i) => (plays(stack) ? i : []));
   const places = new Map(playing.map((i, place) => [i, place]));
   const together = holding('the layers that play', context);
-  const loading = pMap(playing, (i) => prepare(runs[i], together), {
+  const loading = pMap(playing, (i) => prepare(stacks[i], together), {
     concurrency: LAYERS_AT_ONCE,
   });
-  const queue = loadAhead(runs, async (run, i) => {
+  const queue = loadAhead(stacks, async (stack, i) => {
     const place = places.get(i);
-    return place === undefined ? prepare(run, context) : (await loading)[place];
+    return place === undefined ? prepare(stack, context) : (await loading)[place];
   })[Symbol.asyncIterator]();
   const first = queue.next();
   // A fault of the base is reported before any of a layer.
@@ -85,16 +85,16 @@ async function paintFrames(
   }
 }
 
-function plays(run: Run): boolean {
-  return everyLayer(run.map(({ layer }) => layer)).some(({ animate }) => animate);
+function plays(stack: ClipStack): boolean {
+  return everyLayer(stack.map(({ layer }) => layer)).some(({ animate }) => animate);
 }
 
 /** Keeps only a few layers ahead of the one being drawn, so a long list is never all in memory. */
 function loadAhead(
-  runs: readonly Run[],
-  each: (run: Run, index: number) => Promise<LoadedLayer>,
+  stacks: readonly ClipStack[],
+  each: (stack: ClipStack, index: number) => Promise<LoadedLayer>,
 ): AsyncIterable<LoadedLayer> {
-  return pMapIterable(runs, each, { concurrency: LAYERS_AT_ONCE });
+  return pMapIterable(stacks, each, { concurrency: LAYERS_AT_ONCE });
 }
 
 /** The base with a frame for each of the timeline's, in which it comes first. */
@@ -104,7 +104,7 @@ async function retimed(base: Picture, { shown, ...timing }: Timeline): Promise<P
   const format = { layout: base.image.layout, depth: isDeep(base.image) ? 16 : 8 } as const;
   const image = createImage(width, height * timing.frames, format);
   for (const [i, index] of shown[0].entries()) {
-    await giveWay();
+    await yieldToEventLoop();
     image.data.set(frames[index].data, i * frames[index].data.length);
   }
   return { ...timing, image };

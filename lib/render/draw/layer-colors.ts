@@ -3,7 +3,7 @@ import { type ColorLike, resolveColor } from '../../color/color-like.js';
 import type { Layer } from '../../composite/layer.js';
 import type { Converter } from '../../formats/color/convert.js';
 import { convertedCopy, filledImage } from '../../formats/pixels/convert.js';
-import { isDeep } from '../../formats/sharp/raw.js';
+import { isDeep } from '../../image/surface.js';
 import type { Image } from '../../support/image.js';
 
 /** A layer that looks, on a base that stays in its own profile, as it would in sRGB. */

@@ -6,14 +6,14 @@ import { keep, peek } from '../../engine/cache.js';
 import { checkAborted } from '../../engine/errors.js';
 import type { Converter } from '../../formats/color/convert.js';
 import { type CheckedLayer, inputsOfLayers } from '../../job/job.js';
+import { type ClipStack, clipStacksOf } from '../../layers/clip-stacks.js';
 import { reserve } from '../../layers/context.js';
 import {
   LAYERS_AT_ONCE,
   type LayerContext,
   type LoadedLayer,
-  loadRun,
+  loadClipStack,
 } from '../../layers/load-layer.js';
-import { type Run, runsOf } from '../../layers/runs.js';
 import { ungroup } from '../../layers/ungroup.js';
 import type { Image } from '../../support/image.js';
 import type { Warning } from '../../support/warnings.js';
@@ -38,18 +38,22 @@ export async function flatLayers(
   layers: readonly CheckedLayer[],
   context: DrawContext,
 ): Promise<Layer[]> {
-  const runs = runsOf(context.layersName, layers);
-  const flatten = (run: Run) => prepare(run, context, true);
-  const prepared = await (runs.length > LAYERS_AT_ONCE
-    ? pMap(runs, flatten, { concurrency: LAYERS_AT_ONCE })
-    : Promise.all(runs.map(flatten)));
+  const stacks = clipStacksOf(context.layersName, layers);
+  const flatten = (stack: ClipStack) => prepare(stack, context, true);
+  const prepared = await (stacks.length > LAYERS_AT_ONCE
+    ? pMap(stacks, flatten, { concurrency: LAYERS_AT_ONCE })
+    : Promise.all(stacks.map(flatten)));
   return prepared.flatMap((each) => each.layers);
 }
 
-/** A run in the base's colours. With `flat`, its `layers` are the parts of one frame. */
-export async function prepare(run: Run, context: DrawContext, flat = false): Promise<LoadedLayer> {
+/** A clipping stack in the base's colours. With `flat`, its `layers` are the parts of one frame. */
+export async function prepare(
+  stack: ClipStack,
+  context: DrawContext,
+  flat = false,
+): Promise<LoadedLayer> {
   checkAborted(context.signal);
-  const key = await keyOf(run, context, flat);
+  const key = await keyOf(stack, context, flat);
   const known = key === undefined ? undefined : peek<Prepared>(key);
   if (known) {
     for (const warning of known.warnings) context.warn(warning);
@@ -60,31 +64,35 @@ export async function prepare(run: Run, context: DrawContext, flat = false): Pro
     warnings.push(warning);
     context.warn(warning);
   };
-  const loaded = await load(run, { ...context, warn }, flat);
+  const loaded = await load(stack, { ...context, warn }, flat);
   const arrays = imagesIn(loaded.layers).map(({ data }) => data);
   if (key !== undefined) keep(key, { loaded, warnings }, arrays);
   return loaded;
 }
 
 /** Gives nothing for layers whose pixels may change unnoticed, or are counted as they load. */
-async function keyOf(run: Run, context: DrawContext, flat: boolean): Promise<string | undefined> {
+async function keyOf(
+  stack: ClipStack,
+  context: DrawContext,
+  flat: boolean,
+): Promise<string | undefined> {
   const { base, maxPixels, linear, deep, writesJpeg, converter, holdsFrames } = context;
   if (context.hold) return undefined;
   const facts = [base.width, base.height, maxPixels, linear, deep, writesJpeg, holdsFrames, flat];
   let key = `prepared ${facts} ${converter?.id}`;
-  for (const input of inputsOfLayers(run.map(({ layer }) => layer))) {
+  for (const input of inputsOfLayers(stack.map(({ layer }) => layer))) {
     // Loading reports a failure, with the layer's name.
     const source = typeof input === 'string' && (await context.open('', input).catch(() => {}));
     if (!source || source.version === undefined) return undefined;
     key += ` ${JSON.stringify(source.version)}`;
   }
-  return key + JSON.stringify(run);
+  return key + JSON.stringify(stack);
 }
 
-async function load(run: Run, context: DrawContext, flat: boolean): Promise<LoadedLayer> {
-  const [{ name }] = run;
+async function load(stack: ClipStack, context: DrawContext, flat: boolean): Promise<LoadedLayer> {
+  const [{ name }] = stack;
   const { converter, holdsFrames } = context;
-  const loaded = await loadRun(run, context);
+  const loaded = await loadClipStack(stack, context);
   if (loaded.frames > 1 && !holdsFrames) {
     const condition = 'to a job that writes GIF, WebP or PNG, since no other format can play';
     throw misplacedKey(`animate in ${name}`, condition);

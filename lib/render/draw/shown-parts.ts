@@ -3,18 +3,18 @@
 import { ignoresClearSource } from '../../backend/operator.js';
 import type { Plan, Step, Surface } from '../../backend/plan.js';
 import { isCached } from '../../engine/cache.js';
-import { giveWay } from '../../formats/pixels/give-way.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import type { Rectangle } from '../../image/view.js';
 
 const BAND_ROWS = 32;
-const LEAST_PIXELS = 1 << 16;
+const MIN_PIXELS = 1 << 16;
 
-interface Known {
+interface ShownParts {
   readonly shape: string;
   readonly parts: Promise<Rectangle[]>;
 }
 
-const known = new WeakMap<ArrayBufferView, Known>();
+const known = new WeakMap<ArrayBufferView, ShownParts>();
 
 /** The plan without the parts where a layer's image is clear, and so changes nothing. */
 export async function withoutClearParts(plan: Plan): Promise<Plan> {
@@ -38,7 +38,7 @@ function knownParts(source: Surface): Promise<Rectangle[]> {
 
 function isTrimmable({ operator, source, x, y, width, height, originX, originY }: Step): boolean {
   const repeats = x + width > originX + source.width || y + height > originY + source.height;
-  const large = width * height >= LEAST_PIXELS;
+  const large = width * height >= MIN_PIXELS;
   return large && !repeats && source.channels.a >= 0 && ignoresClearSource(operator);
 }
 
@@ -48,7 +48,7 @@ async function shownParts(source: Surface): Promise<Rectangle[]> {
   const { count, a } = channels;
   const parts: Rectangle[] = [];
   for (let top = 0; top < height; top += BAND_ROWS) {
-    await giveWay();
+    await yieldToEventLoop();
     const bottom = Math.min(top + BAND_ROWS, height);
     let [left, right] = [width, 0];
     for (let y = top; y < bottom; y++) {

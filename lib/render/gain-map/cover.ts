@@ -3,9 +3,10 @@ import { execute } from '../../backend/execute.js';
 import { Operator } from '../../backend/operator.js';
 import type { Step, Surface } from '../../backend/plan.js';
 import { run } from '../../formats/pixels/run.js';
-import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import { inStrips } from '../../formats/pixels/strips.js';
 import { pixelSurface } from '../../image/color-surface.js';
 import { toSurface } from '../../image/surface.js';
+import type { Size } from '../../support/area.js';
 
 export function greySurface({ width, height }: Size): Surface {
   return toSurface('cover', {

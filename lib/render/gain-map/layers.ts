@@ -7,10 +7,11 @@ import { planLayersOn } from '../../composite/planner.js';
 import { cached } from '../../engine/cache.js';
 import { isOwn } from '../../engine/ownership.js';
 import { run } from '../../formats/pixels/run.js';
-import { inStrips, type Size } from '../../formats/pixels/strips.js';
+import { inStrips } from '../../formats/pixels/strips.js';
 import { drawnOnClear } from '../../layers/drawn-on-clear.js';
 import { filteredBy } from '../../layers/erasers.js';
 import { changeBounds, seenIn } from '../../layers/ungroup.js';
+import type { Size } from '../../support/area.js';
 import type { Image } from '../../support/image.js';
 import { coverOf, greySurface } from './cover.js';
 

@@ -3,11 +3,11 @@ import { codeOf, toError } from '../../engine/errors.js';
 import { isoCurves, levelOfNoGain, xmpCurves } from '../../formats/jpeg/gain-map/curves.js';
 import type { GainMap } from '../../formats/jpeg/gain-map/find.js';
 import { type JpegHeader, readJpegHeader } from '../../formats/jpeg/header.js';
-import type { Size } from '../../formats/pixels/strips.js';
 import { swapsAxes } from '../../metadata/orientation.js';
+import type { Size } from '../../support/area.js';
 
 // Every block of 64 pixels takes at least one bit.
-const MOST_PIXELS_PER_BYTE = 512;
+const MAX_PIXELS_PER_BYTE = 512;
 const FAULTS_OF_THE_MAP = ['ERR_DAMAGED_IMAGE', 'ERR_UNSUPPORTED_IMAGE'];
 
 /** The size is as viewed. */
@@ -35,7 +35,7 @@ export async function changeGainMap<T>(
   try {
     const header = readJpegHeader(file);
     const { width, height, components } = header.frame;
-    if (width * height > MOST_PIXELS_PER_BYTE * map.bytes.length) {
+    if (width * height > MAX_PIXELS_PER_BYTE * map.bytes.length) {
       return { reason: 'it is cut short' };
     }
     if (width * height > maxPixels) return { reason: 'it has more pixels than maxPixels allows' };

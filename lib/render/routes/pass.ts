@@ -19,13 +19,13 @@ import { cutsThrough } from '../draw/paint.js';
 import { flatLayers } from '../draw/prepare.js';
 import { withoutClearParts } from '../draw/shown-parts.js';
 import { checkFits } from '../encode.js';
-import { drawContext, keptProfile, type Made, type Task } from '../task.js';
+import { drawContext, type Encoded, keptProfile, type Task } from '../task.js';
 
 /**
  * Has the addon draw and encode a strip at a time. With `pass`, it decodes and scales those strips
  * too, unless the task `needsPixels`.
  */
-export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
+export async function inOnePass(task: Task, pass?: Pass): Promise<Encoded> {
   const { job, base, plan, format } = task;
   const direct = needsPixels(task) ? undefined : pass;
   const decoding = direct ? undefined : decodeBase(task, base, plan, pass);
@@ -41,7 +41,7 @@ export async function inOnePass(task: Task, pass?: Pass): Promise<Made> {
     pass: Pass,
     reading: Partial<PassOutput>,
     isClear: boolean,
-  ): Promise<Made> {
+  ): Promise<Encoded> {
     const { width, height } = plan;
     const hasAlpha = isClear || cutsThrough(job.layers);
     const { encoder, wrap } = await inPass(

@@ -14,14 +14,14 @@ import { checkFits } from '../encode.js';
 import { wholeBytes } from '../estimate.js';
 import { patchGainMap } from '../gain-map/patch-map.js';
 import { lossOf } from '../losses.js';
-import { drawContext, type Made, type Task } from '../task.js';
+import { drawContext, type Encoded, type Task } from '../task.js';
 import { drawWhole } from './whole.js';
 
 type Photo = Omit<PatchRequest, 'segments'>;
 type Patched = { data: Content } | { reason: string };
 
 /** Marks a JPEG without decoding the rest of it. A file that the addon declines is drawn whole. */
-export async function patch(task: Task): Promise<Made> {
+export async function patch(task: Task): Promise<Encoded> {
   const { job, base } = task;
   const { label, bytes, width, height } = base;
   const { orientation } = base.traits;

@@ -1,6 +1,6 @@
 import { Lease } from '../../engine/buffer-pool.js';
 import { checkAborted } from '../../engine/errors.js';
-import type { Sheet } from '../../formats/codec/picture.js';
+import type { OutputPicture } from '../../formats/codec/picture.js';
 import { checkSize } from '../../formats/decode.js';
 import { encodePages } from '../../formats/encode.js';
 import { borrowCopy } from '../../formats/pixels/convert.js';
@@ -13,15 +13,18 @@ import { drawLayers } from '../draw/draw-layers.js';
 import { checkFits, encodeToFit } from '../encode.js';
 import { wholeBytes } from '../estimate.js';
 import type { Base } from '../open.js';
-import { drawContext, type Made, type Task } from '../task.js';
+import { drawContext, type Encoded, type Task } from '../task.js';
 
 /** Decodes the base, draws on it and encodes it. `known` is an obstacle to `preserve` already met. */
-export async function drawWhole(task: Task, pass?: Pass, known?: string): Promise<Made> {
+export async function drawWhole(task: Task, pass?: Pass, known?: string): Promise<Encoded> {
   const { job, base, format, lease } = task;
   const { width, height } = task.plan;
   let reason = known;
 
-  async function drawPage(file: Base, page: number): Promise<[Sheet, Description['finish']]> {
+  async function drawPage(
+    file: Base,
+    page: number,
+  ): Promise<[OutputPicture, Description['finish']]> {
     const obstacle = known ?? (job.preserve ? obstacleTo(task, file) : undefined);
     reason ??= obstacle;
     const original = job.preserve && !obstacle ? { bytes: base.bytes, page } : undefined;
@@ -38,7 +41,7 @@ export async function drawWhole(task: Task, pass?: Pass, known?: string): Promis
     return [{ ...picture, ...header, image, original }, finish];
   }
 
-  async function* pages(): AsyncGenerator<Sheet> {
+  async function* pages(): AsyncGenerator<OutputPicture> {
     for (let i = 0; base.page && i < base.frames; i++) {
       const file = await base.page(i);
       const plan = planBase(file, job);
@@ -53,7 +56,7 @@ export async function drawWhole(task: Task, pass?: Pass, known?: string): Promis
     const data = await encodePages(pages(), format, writeRequest(task));
     return { data: checkFits(task, data), width, height, reason };
   }
-  const [sheet, finish] = await drawPage(base, 0);
-  lease.add(sheet.image.data);
-  return { ...(await encodeToFit(task, sheet, finish)), width, height, reason };
+  const [picture, finish] = await drawPage(base, 0);
+  lease.add(picture.image.data);
+  return { ...(await encodeToFit(task, picture, finish)), width, height, reason };
 }

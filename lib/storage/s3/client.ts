@@ -30,7 +30,7 @@ const FIRST_PAUSE_MS = 200;
 const LONGEST_PAUSE_MS = 20_000;
 
 // Learning a bucket's region, and the server's time, costs none of the attempts.
-const MOST_CORRECTIONS = 2;
+const MAX_CORRECTIONS = 2;
 
 // The SDK would wait for ever.
 const CONNECT_TIMEOUT_MS = 5000;
@@ -81,7 +81,7 @@ export class Connection {
         if (error instanceof FatalError) throw error.cause;
         const region = regionIn(error);
         const corrected = correctedClock(error) || (region && moved(Bucket, region, client));
-        if (corrected && corrections++ < MOST_CORRECTIONS) {
+        if (corrected && corrections++ < MAX_CORRECTIONS) {
           attempt--;
         } else if (attempt < attempts && isTransient(error)) {
           const longest = Math.min(FIRST_PAUSE_MS * 2 ** (attempt - 1), LONGEST_PAUSE_MS);

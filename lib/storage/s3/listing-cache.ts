@@ -14,7 +14,7 @@ const KEPT_PAGES = 32;
 
 // Jobs in no order, in a large bucket, would each wait for a page of their own.
 const TRIAL_PAGES = 8;
-const LEAST_ANSWERS_PER_PAGE = 8;
+const MIN_ANSWERS_PER_PAGE = 8;
 
 /**
  * Answers a batch's questions about objects from listings. Keys are listed in order and jobs mostly
@@ -56,7 +56,7 @@ export class ListingCache {
         this.#answers++;
         return { facts: known.objects.get(url) };
       }
-      const pays = this.#pages < TRIAL_PAGES + this.#answers / LEAST_ANSWERS_PER_PAGE;
+      const pays = this.#pages < TRIAL_PAGES + this.#answers / MIN_ANSWERS_PER_PAGE;
       if (asked || !pays || this.#unlistable.has(prefix)) return undefined;
       if (!this.#listing.has(prefix)) {
         asked = true;

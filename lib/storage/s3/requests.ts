@@ -33,7 +33,7 @@ export interface PageRequest extends RequestOptions {
 }
 
 // What Node reads of a file on disk.
-const MOST_BYTES = 2 ** 31 - 1;
+const MAX_BYTES = 2 ** 31 - 1;
 
 const HASHED_AT_ONCE = 1 << 21;
 
@@ -72,7 +72,7 @@ export function get(
   const [object, options] = [splitUrl(url), { abortSignal: signal }];
   let reserved: { size: number; giveBack?: () => void } | undefined;
   const makeRoom = async (size: number): Promise<Buffer> => {
-    if (size > MOST_BYTES) {
+    if (size > MAX_BYTES) {
       throw failure('ERR_UNSUPPORTED_IMAGE', `${quote(url)} is larger than 2 GiB`);
     }
     if (reserved?.size !== size) {

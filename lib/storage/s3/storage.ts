@@ -11,7 +11,7 @@ import { getShared, isCached, versionOf } from './shared-objects.js';
 
 // How long a batch goes on with a layer before it asks whether that has changed.
 const TRUSTED_MS = 5000;
-const MOST_HEADS = 1024;
+const MAX_HEADS = 1024;
 
 const HIDDEN = /(?:^|\/)\.(?!\.?\/)/;
 
@@ -20,7 +20,7 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
   const s3 = connect();
   const listings = batch ? new ListingCache(s3) : undefined;
   const heads = new LRUCache<string, { asked: number; facts: Promise<ObjectFacts | undefined> }>({
-    max: MOST_HEADS,
+    max: MAX_HEADS,
   });
 
   function factsOf(url: string, signal?: AbortSignal): Promise<ObjectFacts | undefined> {

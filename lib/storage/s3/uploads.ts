@@ -21,7 +21,7 @@ const AVERAGING_MS = 10_000;
 const SLICE_BYTES = 1 << 16;
 
 // 1 Mbit/s, which is assumed until the link has shown that it is faster.
-const LEAST_BYTES_PER_MS = 125;
+const MIN_BYTES_PER_MS = 125;
 const LONGEST_SILENCE_MS = 120_000;
 const CHECK_EVERY_MS = 1000;
 
@@ -93,7 +93,7 @@ export class Uploads {
 
   /** The system's buffers can hold all that is under way, and show nothing while they drain. */
   #allowedSilence(): number {
-    const speed = Math.max(this.#recentBytes() / AVERAGING_MS, LEAST_BYTES_PER_MS);
+    const speed = Math.max(this.#recentBytes() / AVERAGING_MS, MIN_BYTES_PER_MS);
     return Math.min(SILENCE_MS + this.#inFlight / speed, LONGEST_SILENCE_MS);
   }
 

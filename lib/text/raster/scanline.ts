@@ -4,7 +4,7 @@
 // filled parts are trapezoids between the edges at which the winding leaves and reaches zero, and
 // only those edges are counted. Counting all, as font rasterisers often do, would darken the pixels
 // where contours overlap, which they do in variable fonts and all along a stroke.
-import { giveWay } from '../../formats/pixels/give-way.js';
+import { yieldToEventLoop } from '../../engine/event-loop.js';
 import type { Size } from '../../support/area.js';
 import type { Point } from '../fonts/outline.js';
 
@@ -41,7 +41,7 @@ export async function fillPolygons(
   for (let y = 0, steps = Infinity; y < height; ) {
     if (steps > STEPS_BETWEEN_YIELDS) {
       steps = 0;
-      await giveWay();
+      await yieldToEventLoop();
     }
     const bottom = nextBand(waiting, active, y);
     addBand(active, bottom - y, changes);

@@ -1,5 +1,5 @@
 import { colorProfile } from '../../../metadata/icc/write-icc.js';
-import type { Sheet, Writer } from '../../codec/picture.js';
+import type { OutputPicture, Writer } from '../../codec/picture.js';
 import { fromPixels } from '../../sharp/raw.js';
 import { uint } from '../boxes.js';
 import { type Container, type Item, readContainer } from '../container.js';
@@ -10,19 +10,19 @@ const DEFAULT_QUALITY = 60;
 
 export const avifWriter: Writer = {
   defaultQuality: DEFAULT_QUALITY,
-  async write(sheet, { label, quality = DEFAULT_QUALITY, fast }) {
-    const { image, traits, cameAs } = sheet;
+  async write(picture, { label, quality = DEFAULT_QUALITY, fast }) {
+    const { image, traits, cameAs } = picture;
     const halved = cameAs === 'avif' && traits.sampling === '4:2:0';
     const pipeline = await fromPixels(image);
     const bytes = await pipeline
       .avif({ quality, effort: fast ? 0 : 4, chromaSubsampling: halved ? '4:2:0' : '4:4:4' })
       .toBuffer();
-    return withItems(label, bytes, sheet);
+    return withItems(label, bytes, picture);
   },
 };
 
 /** Adds the profile and the metadata, which sharp does not take with raw pixels. */
-function withItems(label: string, bytes: Buffer, { traits, metadata }: Sheet): Buffer {
+function withItems(label: string, bytes: Buffer, { traits, metadata }: OutputPicture): Buffer {
   const profile = colorProfile(traits.profile);
   const { exif, xmp } = metadata;
   if (!profile && !exif && !xmp) return bytes;

@@ -10,7 +10,7 @@ import { laterPictures } from './multi-picture.js';
 export const ISO_PREFIX = 'urn:iso:std:iso:ts:21496:-1\0';
 
 const START = '\xff\xd8\xff';
-const MOST_TRIES = 8;
+const MAX_TRIES = 8;
 const NAMESPACES_KEPT: readonly string[] = [
   NAMESPACES.hdrgm,
   NAMESPACES.HDRGainMap,
@@ -47,7 +47,7 @@ export function findGainMap(file: Uint8Array, header: Segments): GainMap | undef
 
   // Coded pixels never hold a start marker, so the map is found even with a stale index, or none.
   let start = pixels;
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     start = bytes.indexOf(START, start + 1, 'latin1');
     if (start < 0) break;
     const found = asGainMap(bytes.subarray(start));

@@ -9,7 +9,7 @@ const PREFIX = 'MPF\0';
 const [VERSION, COUNT, ENTRIES] = [0xb000, 0xb001, 0xb002];
 const ENTRY_BYTES = 16;
 const PRIMARY_PICTURE = 0x030000;
-const MOST_PICTURES = 16;
+const MAX_PICTURES = 16;
 
 export interface Extent {
   /** From the start of the file. */
@@ -26,7 +26,7 @@ export function laterPictures({ segments }: Segments): Extent[] {
   const origin = found.end - index.file.length;
   const word = (at: number): number =>
     index.littleEndian ? entries.readUInt32LE(at) : entries.readUInt32BE(at);
-  const count = Math.min(Math.floor(entries.length / ENTRY_BYTES), MOST_PICTURES);
+  const count = Math.min(Math.floor(entries.length / ENTRY_BYTES), MAX_PICTURES);
   return Array.from({ length: count }, (_, i) => ({
     start: origin + word(i * ENTRY_BYTES + 8),
     length: word(i * ENTRY_BYTES + 4),

@@ -1,8 +1,9 @@
 // The frames that an animated PNG declares.
+
+import { yieldToEventLoop } from '../../../engine/event-loop.js';
+import type { Size } from '../../../support/area.js';
 import { contains, type PlacedFrame } from '../../codec/disposal.js';
 import { checkLimit } from '../../codec/limits.js';
-import { giveWay } from '../../pixels/give-way.js';
-import type { Size } from '../../pixels/strips.js';
 import { damaged } from '../../refusals.js';
 import type { Chunks, Parts } from '../chunks.js';
 
@@ -37,7 +38,7 @@ export async function readAnimation(
     const { type } = chunk;
     // Pixels ahead of the first frame's control chunk are only for readers that cannot animate.
     if (type !== 'fcTL' && type !== 'fdAT' && (type !== 'IDAT' || frames.length === 0)) continue;
-    await giveWay();
+    await yieldToEventLoop();
     const data = chunks.data(chunk);
     if (!data) throw damaged(label, `a ${type} chunk has a wrong checksum`);
     if (type !== 'IDAT' && (data.length < 4 || data.readUInt32BE(0) !== sequence++)) {

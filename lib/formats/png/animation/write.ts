@@ -1,11 +1,11 @@
 import pMap from 'p-map';
 import { currentThreads } from '../../../backend/settings.js';
 import type { Part } from '../../../engine/addon.js';
+import { yieldToEventLoop } from '../../../engine/event-loop.js';
 import type { Rectangle } from '../../../image/view.js';
 import { asBuffer } from '../../../metadata/text.js';
 import { takeBytes } from '../../../storage/content.js';
 import type { Picture } from '../../codec/picture.js';
-import { giveWay } from '../../pixels/give-way.js';
 import { inStrips } from '../../pixels/strips.js';
 import { chunk, words } from '../chunks.js';
 import { compress, imageChunk } from '../compress/compress.js';
@@ -13,7 +13,7 @@ import { channelsOf, type Raster, rowBytesOf } from '../form.js';
 
 const DEFAULT_DELAY = 100;
 const LARGEST_SHORT = 0xffff;
-const MOST_LOOPS = 2 ** 31 - 1;
+const MAX_LOOPS = 2 ** 31 - 1;
 
 /** The chunks of frames that lie one under another. Each holds only the area that has changed. */
 export async function animationChunks(
@@ -41,7 +41,7 @@ export async function animationChunks(
     { concurrency: currentThreads() },
   );
 
-  const chunks: Part[] = chunk('acTL', words(frames, Math.min(loop, MOST_LOOPS)));
+  const chunks: Part[] = chunk('acTL', words(frames, Math.min(loop, MAX_LOOPS)));
   let sequence = 0;
   for (const [index, { area, pieces }] of coded.entries()) {
     const place = words(sequence++, area.width, area.height, area.left, area.top);
@@ -50,7 +50,7 @@ export async function animationChunks(
       ...chunk('fcTL', place, fraction(delays?.[index] ?? DEFAULT_DELAY), Buffer.of(0, 0)),
     );
     for (const piece of pieces) {
-      await giveWay();
+      await yieldToEventLoop();
       if (index === 0) chunks.push(...imageChunk(piece));
       else chunks.push(...chunk('fdAT', words(sequence++), await takeBytes(piece.parts)));
     }

@@ -19,13 +19,13 @@ const ZLIB_HEADER = Buffer.of(0x78, 0x9c);
 const IDAT_CRC = 0x35af061e;
 
 /** Part of a zlib stream, with the CRC of an IDAT chunk that holds it. */
-export interface Piece {
+export interface DeflatedPart {
   readonly parts: Part[];
   crc: number;
 }
 
 /** The zlib stream of a picture's filtered rows, in pieces that each suit a chunk. */
-export async function compress(raster: Raster, fast: boolean): Promise<Piece[]> {
+export async function compress(raster: Raster, fast: boolean): Promise<DeflatedPart[]> {
   const { form, data, width, height } = raster;
   const rowBytes = rowBytesOf(form, width);
   const rowSamples = rowBytes / data.BYTES_PER_ELEMENT;
@@ -72,7 +72,7 @@ export async function compress(raster: Raster, fast: boolean): Promise<Piece[]> 
   return pieces;
 }
 
-export function imageChunk({ parts, crc }: Piece): Part[] {
+export function imageChunk({ parts, crc }: DeflatedPart): Part[] {
   return [Buffer.concat([words(lengthOf(parts)), Buffer.from('IDAT')]), ...parts, words(crc)];
 }
 

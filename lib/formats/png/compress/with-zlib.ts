@@ -1,8 +1,8 @@
 // The same choice as the addon's, from filters in TypeScript and zlib's strategies.
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw } from 'node:zlib';
+import { yieldToEventLoop } from '../../../engine/event-loop.js';
 import { asBuffer } from '../../../metadata/text.js';
-import { giveWay } from '../../pixels/give-way.js';
 import { adler32, type Band, type DeflatedBand } from './band.js';
 
 const { Z_DEFAULT_STRATEGY, Z_FINISH, Z_RLE, Z_SYNC_FLUSH } = constants;
@@ -63,7 +63,7 @@ async function filterRows(staged: Buffer, { rowBytes, pixelBytes }: Band): Promi
   const stride = rowBytes + 1;
   const filtered = Buffer.alloc(staged.length - stride);
   for (let at = 0; at < filtered.length; at += stride) {
-    const turn = giveWay();
+    const turn = yieldToEventLoop();
     if (turn) await turn;
     const repeated = staged.compare(staged, at, at + stride, at + stride, at + 2 * stride) === 0;
     filtered[at] = repeated ? UP : PAETH;

@@ -2,7 +2,7 @@ import type { Image } from '../../../support/image.js';
 import { ColorType, type Form, type Raster } from '../form.js';
 import { everyRun, packRows } from './rows.js';
 
-const MOST_COLORS = 256;
+const MAX_COLORS = 256;
 
 /**
  * 8-bit RGB or RGBA as indices, if it has few enough colours. The original's colours keep their
@@ -61,7 +61,7 @@ async function listColors(
       if (color !== last || index < 0) {
         last = color;
         index = seen.get(color) ?? seen.set(color, seen.size).size - 1;
-        if (index === MOST_COLORS) return false;
+        if (index === MAX_COLORS) return false;
       }
       indices[pixel] = index;
     }

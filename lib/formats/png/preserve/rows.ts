@@ -1,5 +1,5 @@
+import { yieldToEventLoop } from '../../../engine/event-loop.js';
 import type { Image } from '../../../support/image.js';
-import { giveWay } from '../../pixels/give-way.js';
 import { type Form, type Raster, rowBytesOf } from '../form.js';
 
 const PIXELS_PER_STEP = 1 << 15;
@@ -10,7 +10,7 @@ export async function everyRun(
   visit: (from: number, to: number) => boolean,
 ): Promise<boolean> {
   for (let from = 0; from < pixels; from += PIXELS_PER_STEP) {
-    await giveWay();
+    await yieldToEventLoop();
     if (!visit(from, Math.min(from + PIXELS_PER_STEP, pixels))) return false;
   }
   return true;

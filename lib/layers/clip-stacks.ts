@@ -7,19 +7,19 @@ export interface NamedLayer {
   readonly layer: CheckedLayer;
 }
 
-/** A layer, followed by those that are clipped to it. They are drawn together. */
-export type Run = readonly [NamedLayer, ...NamedLayer[]];
+/** A layer, followed by those that are clipped to it. They are drawn together, as in Photoshop. */
+export type ClipStack = readonly [NamedLayer, ...NamedLayer[]];
 
 /** The visible layers of the list at `path`. */
-export function runsOf(path: string, layers: readonly CheckedLayer[]): Run[] {
-  const runs: [NamedLayer, ...NamedLayer[]][] = [];
+export function clipStacksOf(path: string, layers: readonly CheckedLayer[]): ClipStack[] {
+  const stacks: [NamedLayer, ...NamedLayer[]][] = [];
   for (const [i, layer] of layers.entries()) {
     if (layer.visible === false) continue;
     const entry = { name: named(`${path}[${i}]`, layer.name), layer };
-    if (layer.clip) runs.at(-1)?.push(entry);
-    else runs.push([entry]);
+    if (layer.clip) stacks.at(-1)?.push(entry);
+    else stacks.push([entry]);
   }
-  return runs;
+  return stacks;
 }
 
 /** Makes a failure say which layer it is about, if the layer has a name. */
