@@ -82,7 +82,8 @@ class Pass {
       wanted = sinks.size() == 1 ? sinks.back()->mcus() : around(wanted, sinks.back()->mcus());
     }
     // A stage that replays its planes makes all its rows at the first call, whatever the strip.
-    const bool replays = records_.size() == outputs.size() &&
+    // A pass with no output is run only to check the file, so it must read it.
+    const bool replays = !outputs.empty() && records_.size() == outputs.size() &&
                          std::ranges::all_of(records_, &jpeg::PlaneRecord::isReplaying);
     std::optional<jpeg::BlockRows> rows;
     if (!replays) rows.emplace(file, wanted, resources_.cancelled);
