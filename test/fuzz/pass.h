@@ -70,12 +70,12 @@ inline Target vectorTarget([[maybe_unused]] const Choices& choices) {
 // Its lights are any floats at all, as a hostile profile's might be.
 inline const jpeg::ColorTransform& wildColors() {
   static float lights[256];
-  static uint16_t levels[kByteRootSteps + 1];
+  static uint16_t levels[jpeg::kByteRootSteps + 1];
   static const jpeg::ColorTransform colors = [] {
     for (uint32_t i = 0; i < 256; i++) {
       lights[i] = i % 4 ? static_cast<float>(i) / 255 : std::bit_cast<float>(i / 4 * 0x03fe0000);
     }
-    for (int i = 0; i <= kByteRootSteps; i++) levels[i] = static_cast<uint16_t>(i / 31);
+    for (int i = 0; i <= jpeg::kByteRootSteps; i++) levels[i] = static_cast<uint16_t>(i / 31);
     return jpeg::ColorTransform{{lights, lights, lights},
                                 {{1.2f, -0.2f, 0}, {-0.1f, 1.1f, 0}, {0, -3e38f, 1}},
                                 {levels, levels, levels}};
