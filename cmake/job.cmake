@@ -28,4 +28,6 @@ if(OVERPAINT_FUZZ)
     add_executable(fuzz_${name} test/fuzz/${name}.cc)
     target_link_libraries(fuzz_${name} PRIVATE ${job_libraries} fuzz_core z -fsanitize=fuzzer)
   endforeach()
+  # It has no seeds, and libFuzzer stops if its first, empty input covers nothing.
+  target_compile_options(fuzz_png_writer PRIVATE -fsanitize=fuzzer-no-link)
 endif()

@@ -34,9 +34,10 @@ function bareChunk([type, data]) {
 }
 
 const SEEDS = {
-  // The large ones are long enough to be read in lanes.
-  jpeg: Object.values(KINDS).flatMap((args, i) =>
-    [scene(35 + i, i % 3 ? 48 : 19), scene(140 + i, 90)].map((pixels) => () => cjpeg(pixels, args)),
+  // Every fourth is long enough to be read in lanes.
+  jpeg: Object.values(KINDS).map(
+    (args, i) => () =>
+      cjpeg(i % 4 === 3 ? scene(140 + i, 90) : scene(35 + i, i % 3 ? 48 : 19), args),
   ),
   png_reader: PNG_KINDS.map((kind, i) => () => {
     const deflated = ([type, data]) =>
