@@ -35,9 +35,11 @@ async function psnrOf(file, original) {
     .raw()
     .toBuffer({ resolveWithObject: true });
   const resize = ['-filter', 'Lanczos', '-resize', `${info.width}x${info.height}!`];
-  const args = [original, '-auto-orient', ...resize, '-depth', '8', 'rgb:-'];
+  // At a depth of 8, ImageMagick would truncate where it should round.
+  const args = [original, '-auto-orient', ...resize, '-depth', '16', '-endian', 'LSB', 'rgb:-'];
   const exact = execFileSync('convert', args, { maxBuffer: 1 << 28 });
-  const squares = data.reduce((sum, value, i) => sum + (value - exact[i]) ** 2, 0);
+  const errorAt = (i) => data[i] - Math.round(exact.readUInt16LE(2 * i) / 257);
+  const squares = data.reduce((sum, _, i) => sum + errorAt(i) ** 2, 0);
   return 10 * Math.log10((255 ** 2 * data.length) / squares);
 }
 

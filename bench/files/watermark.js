@@ -9,7 +9,8 @@ const SHARP = { name: 'sharp', library: 'sharp', task: 'watermark' };
 const PRESERVING = [{ name: 'overpaint, preserve', library: 'overpaint', task: 'preserve' }, SHARP];
 const ENCODING = [{ name: 'overpaint', library: 'overpaint', task: 'watermark' }, SHARP];
 
-// The two sides' codecs leave different noise, which averages out at this width.
+// The two sides' codecs leave different noise, which averages out at this width, or at a quarter
+// of a small picture's.
 const THUMBNAIL = 200;
 
 function photosIn(folder) {
@@ -35,7 +36,8 @@ export async function mark(setup, title, contenders, { perSlot, photo, tile, tar
   const bytes = originals.reduce((sum, file) => sum + statSync(file).size, 0) / originals.length;
   const kind = real ? `${originals.length} real photos` : 'a generated photo';
   console.log(`\n${title}: ${count} copies of ${kind}, ${(bytes / 1e6).toFixed(1)} MB a file`);
-  await race({ ...setup, count, tile, compareAt: THUMBNAIL }, '0.jpg', contenders);
+  const compareAt = Math.min(THUMBNAIL, (setup.side ?? Number.POSITIVE_INFINITY) / 4);
+  await race({ ...setup, count, tile, compareAt }, '0.jpg', contenders);
   if (target) console.log(`The target is ${target}.`);
   return bytes;
 }
