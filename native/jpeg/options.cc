@@ -55,6 +55,7 @@ Output::Output(const Plan& drawn, const Encoding& encoding, const Target& kernel
       target(kernels),
       cancelled(stop),
       frame(frameFor(plan.target().width, plan.target().height, encoding)),
-      writer(FileWriter::create(frame, encoding.segments, encoding.coding, out)) {}
+      writer(FileWriter::create(frame, encoding.segments, encoding.coding, kernelsFor(kernels),
+                                out)) {}
 
 }  // namespace overpaint::jpeg

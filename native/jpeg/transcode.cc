@@ -9,7 +9,7 @@ void transcode(const File& file, const Frame& frame, Painter& painter, const Seg
                Coding coding, const std::atomic<bool>& cancelled, Bytes& out) {
   BlockRows rows(file, file.frame.allMcus(), cancelled);
   Strip strip(frame, frame.mcusAcross());
-  const auto writer = FileWriter::create(frame, segments, coding, out);
+  const auto writer = FileWriter::create(frame, segments, coding, painter.kernels(), out);
   for (int row = 0; row < frame.mcusDown(); row++) {
     if (frame.model != file.frame.model) strip.clear();
     rows.read(strip);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jpeg/pixels/canvas.h"
 #include "jpeg/strip.h"
 #include "jpeg/syntax/write_header.h"
 
@@ -15,7 +16,7 @@ enum class Coding : uint8_t {
 class FileWriter {
  public:
   static std::unique_ptr<FileWriter> create(const Frame& frame, const Segments& segments,
-                                            Coding coding, Bytes& out);
+                                            Coding coding, const PixelKernels& kernels, Bytes& out);
 
   virtual ~FileWriter() = default;
   virtual void addRow(Strip& strip) = 0;

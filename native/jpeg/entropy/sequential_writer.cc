@@ -1,5 +1,7 @@
 #include "jpeg/entropy/sequential_writer.h"
 
+#include <utility>
+
 #include "jpeg/entropy/encode_block.h"
 #include "jpeg/entropy/huffman.h"
 
@@ -9,10 +11,10 @@ namespace {
 // A small value is one token, made of its table's slot, its run and itself. A large one is two: a
 // symbol, and its bits under a leading one.
 using Token = uint16_t;
-constexpr int kSmall = 64;
+constexpr int kSmall = 128;
 constexpr unsigned kSmallTokens = (kDcRun + 1) * 2 * kSmall, kSlotTokens = kSmallTokens + 2 * 256;
 constexpr unsigned kBitsTokens = 2 * kSlotTokens, kTokens = kBitsTokens + (2 << kWidestDc);
-constexpr size_t kMostMcuBytes = kMostMcuBlocks * 64 * 2 * sizeof(Token);
+constexpr size_t kMostMcuBytes = kMostMcuBlocks * 64 * 2 * sizeof(Token) + 16;
 
 // Calls visit(token, slot, isDc, coded) for each token that has a symbol.
 template <class Visit>
@@ -31,8 +33,9 @@ void forEachToken(Visit&& visit) {
 }  // namespace
 
 SequentialWriter::SequentialWriter(const Frame& frame, const Segments& segments, bool fast,
-                                   Bytes& out)
-    : frame_(frame),
+                                   const PixelKernels& kernels, Bytes& out)
+    : kernels_(kernels),
+      frame_(frame),
       segments_(segments),
       fast_(fast),
       out_(out),
@@ -59,7 +62,7 @@ void SequentialWriter::addRow(Strip& strip) {
     };
     strip.forEachBlock(mcu, [&](const Block& block, size_t part) {
       const unsigned first = part == 0 ? 0 : kSlotTokens;
-      encodeBlock(block, predictions_[part], [&](unsigned run, int value) {
+      const auto put = [&](unsigned run, int value) {
         const auto small = static_cast<unsigned>(value + kSmall);
         if (small < 2 * kSmall) [[likely]] {
           return add(first + run * 2 * kSmall + small);
@@ -67,7 +70,11 @@ void SequentialWriter::addRow(Strip& strip) {
         const Coded coded = codedAs(run, value);
         add(first + kSmallTokens + (run == kDcRun ? 256 : 0) + coded.symbol);
         add(kBitsTokens + (1 << coded.size | coded.bits));
-      });
+      };
+      const uint64_t nonzero = nonzeroBits(block);
+      if (bitsFrom(block, kSmall - 1) > 1) return encodeBlock(block, predictions_[part], put);
+      put(kDcRun, block.at[0] - std::exchange(predictions_[part], block.at[0]));
+      next = kernels_.listRuns(block, nonzero, static_cast<Token>(first + kSmall), next);
     });
     tokens.setEnd(next);
   }

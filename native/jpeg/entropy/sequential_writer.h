@@ -13,7 +13,8 @@ namespace overpaint::jpeg {
 // tables.
 class SequentialWriter : public FileWriter {
  public:
-  SequentialWriter(const Frame& frame, const Segments& segments, bool fast, Bytes& out);
+  SequentialWriter(const Frame& frame, const Segments& segments, bool fast,
+                   const PixelKernels& kernels, Bytes& out);
 
   void addRow(Strip& strip) override;
   void finish() override;
@@ -24,6 +25,7 @@ class SequentialWriter : public FileWriter {
   void writeHeaderAndCodes();
   void writeTokens(const Bytes& from, size_t start, size_t end);
 
+  const PixelKernels& kernels_;
   const Frame& frame_;
   const Segments& segments_;
   const bool fast_;

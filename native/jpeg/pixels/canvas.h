@@ -76,6 +76,9 @@ struct PixelKernels {
   void (*floatsToPixels)(const float* const* samples, int count, bool isRgb, uint8_t* pixels);
   // On RGBA, in place.
   void (*transform)(const ColorTransform& transform, uint8_t* pixels, int count);
+  // Writes origin + 256 × run + value in 16 bits for each AC symbol of a sequential scan, and gives
+  // the end. It may write 16 bytes more. Bit k of `nonzero` is set if coefficient k is not zero.
+  uint8_t* (*listRuns)(const Block& block, uint64_t nonzero, uint16_t origin, uint8_t* tokens);
 };
 
 extern const PixelKernels kScalarKernels, kSse4Kernels, kAvx2Kernels, kNeonKernels;

@@ -4,6 +4,7 @@
 #include "jpeg/pixels/changes.h"
 #include "jpeg/pixels/from_pixels.h"
 #include "jpeg/pixels/reduced.h"
+#include "jpeg/pixels/runs.h"
 #include "jpeg/pixels/to_pixels.h"
 
 namespace overpaint::jpeg {
@@ -11,7 +12,7 @@ namespace {
 
 constexpr PixelKernels kKernels = {decodeCanvas,   encodeChanges,  encodePixels,  requantise,
                                    blocksToBytes,  upsample,       bytesToPixels, blocksToFloats,
-                                   floatsToBlocks, floatsToPixels, transformRow};
+                                   floatsToBlocks, floatsToPixels, transformRow,  listRuns};
 
 }  // namespace
 }  // namespace overpaint::jpeg

@@ -22,6 +22,7 @@ class Painter {
   Painter(const Frame& frame, const Plan& plan, const Target& target,
           const std::atomic<bool>& cancelled);
 
+  const PixelKernels& kernels() const { return kernels_; }
   int longestRun() const { return kCanvasWidth / frame_.mcuWidth; }
 
   // Moves to a row of MCUs, and gives those that need painting, from the left.

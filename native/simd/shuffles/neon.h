@@ -33,5 +33,14 @@ OVERPAINT_INLINE void reorder(const int16_t* from, int16_t* to) {
   }
 }
 
+OVERPAINT_INLINE void pickAndAdd(const int16_t* from, const uint8_t* bytes, const int16_t* each,
+                                 int toAll, int toFirst, uint8_t* to) {
+  const uint8x16_t picked = vqtbl1q_u8(vreinterpretq_u8_s16(vld1q_s16(from)), vld1q_u8(bytes));
+  const int16x8_t more = vsetq_lane_s16(static_cast<int16_t>(toAll + toFirst),
+                                        vdupq_n_s16(static_cast<int16_t>(toAll)), 0);
+  vst1q_u8(to, vreinterpretq_u8_s16(
+                   vaddq_s16(vaddq_s16(vreinterpretq_s16_u8(picked), vld1q_s16(each)), more)));
+}
+
 }  // namespace
 }  // namespace overpaint

@@ -1,5 +1,7 @@
-// For the targets that reorder 64 shorts with byte shuffles of eight at a time.
+// What the x86 targets share: they move shorts with byte shuffles, eight at a time.
 #pragma once
+
+#include <immintrin.h>
 
 #include "simd/common.h"
 
@@ -36,6 +38,18 @@ OVERPAINT_INLINE void unrolled(Visit visit) {
     unrolled<Count - 1>(visit);
     visit(Index<Count - 1>());
   }
+}
+
+OVERPAINT_INLINE void pickAndAdd(const int16_t* from, const uint8_t* bytes, const int16_t* each,
+                                 int toAll, int toFirst, uint8_t* to) {
+  const auto eightAt = [](const void* at) OVERPAINT_INLINE_LAMBDA {
+    return _mm_loadu_si128(static_cast<const __m128i*>(at));
+  };
+  const __m128i picked =
+      _mm_add_epi16(_mm_shuffle_epi8(eightAt(from), eightAt(bytes)), eightAt(each));
+  const __m128i more = _mm_add_epi16(_mm_set1_epi16(static_cast<int16_t>(toAll)),
+                                     _mm_cvtsi32_si128(toFirst & 0xffff));
+  _mm_storeu_si128(reinterpret_cast<__m128i*>(to), _mm_add_epi16(picked, more));
 }
 
 }  // namespace

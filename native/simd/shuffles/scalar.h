@@ -21,5 +21,16 @@ OVERPAINT_INLINE void reorder(const int16_t* from, int16_t* to) {
   for (int i = 0; i < 64; i++) to[i] = from[Order[i]];
 }
 
+// Of eight shorts, takes the one at each pair of `bytes`, and adds to them. The sums wrap, and `to`
+// need not be aligned.
+OVERPAINT_INLINE void pickAndAdd(const int16_t* from, const uint8_t* bytes, const int16_t* each,
+                                 int toAll, int toFirst, uint8_t* to) {
+  for (int i = 0; i < 8; i++) {
+    const auto sum =
+        static_cast<uint16_t>(from[bytes[2 * i] / 2] + each[i] + toAll + (i == 0 ? toFirst : 0));
+    std::memcpy(to + 2 * i, &sum, sizeof sum);
+  }
+}
+
 }  // namespace
 }  // namespace overpaint
