@@ -6,6 +6,7 @@ add_library(overpaint_jpeg OBJECT
   native/jpeg/pixel_decoder.cc
   native/jpeg/pixel_encoder.cc
   native/jpeg/recoders.cc
+  native/jpeg/sample_decoder.cc
   native/jpeg/scaled_planes.cc
   native/jpeg/scaling_decoder.cc
   native/jpeg/splice.cc

@@ -15,6 +15,7 @@ struct Rect {
 
   int right() const { return left + width; }
   int bottom() const { return top + height; }
+  bool operator==(const Rect&) const = default;
 };
 
 // The smallest rectangle that holds both.

@@ -76,9 +76,10 @@ class Pass {
     const jpeg::Frame& frame = file.frame;
     jpeg::checkSize(frame, source_.orientation, source_.width, source_.height);
     std::vector<jpeg::BlockSink*> sinks;
+    jpeg::SampleSource& samples = make<jpeg::SampleSource>(frame, target_);
     Rect wanted = {};
     for (Output& output : outputs) {
-      sinks.push_back(&blockStages(frame, bytes.size(), output));
+      sinks.push_back(&blockStages(samples, bytes.size(), output));
       wanted = sinks.size() == 1 ? sinks.back()->mcus() : around(wanted, sinks.back()->mcus());
     }
     // A stage that replays its planes makes all its rows at the first call, whatever the strip.
@@ -156,7 +157,8 @@ class Pass {
     return fork;
   }
 
-  jpeg::BlockSink& blockStages(const jpeg::Frame& frame, size_t fileBytes, Output& output) {
+  jpeg::BlockSink& blockStages(jpeg::SampleSource& samples, size_t fileBytes, Output& output) {
+    const jpeg::Frame& frame = samples.frame;
     const scale::Geometry g = storedGeometry(output);
     jpeg::Output* const jpeg = jpegOf(output);
     const Rect whole = {0, 0, frame.width, frame.height};
@@ -170,17 +172,17 @@ class Pass {
     if (filters && jpeg && !output.colors && frame.model != jpeg::ColorModel::kRgb &&
         !isMostlyCovered(output.plan) &&
         (jpeg->frame.components.size() > 1 || output.plan.steps.empty())) {
-      if (!turn_.any()) return scaling<jpeg::ScalingRecoder>(output, frame, g, *jpeg);
+      if (!turn_.any()) return scaling<jpeg::ScalingRecoder>(output, samples, g, *jpeg);
       // Swapping a frame's axes twice gives it back.
       const jpeg::Frame stored = jpeg::uprightFrame(jpeg->frame, turn_);
       const size_t pixels = static_cast<size_t>(stored.width) * stored.height;
       return scaling<jpeg::BlockScaler>(
-          output, frame, g, stored, turn_, target_,
+          output, samples, g, stored, turn_, target_,
           make<jpeg::TurnedBlocks>(stored, turn_, resources_.buffers.borrow(pixels),
                                    make<jpeg::Requantiser>(jpeg->frame, *jpeg)));
     }
     RowSink& last = lastStages(output, jpeg, kOpaqueBytes, turn_);
-    if (filters) return scaling<jpeg::ScalingDecoder>(output, frame, g, target_, last);
+    if (filters) return scaling<jpeg::ScalingDecoder>(output, samples, g, target_, last);
     if (!g.resamples()) return make<jpeg::PixelDecoder>(frame, whole, shownPart(g), target_, last);
     return make<jpeg::PixelDecoder>(frame, whole, g.area, target_,
                                     make<scale::PixelScaler>(g, kOpaqueBytes, target_, last));

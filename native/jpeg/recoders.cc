@@ -77,7 +77,7 @@ void Requantiser::make(int component, int x, int y, int count, const Scales& sca
   kernels_.requantise(source_->row(component, y) + x, blocks, count, old_[component], scales);
 }
 
-ScalingRecoder::ScalingRecoder(const Frame& from, const scale::Geometry& geometry, Output& output)
+ScalingRecoder::ScalingRecoder(SampleSource& from, const scale::Geometry& geometry, Output& output)
     : Recoder(output), planes_(from, geometry, output.frame, output.target) {}
 
 void ScalingRecoder::add(Strip& strip, int row) {
@@ -91,7 +91,7 @@ void ScalingRecoder::make(int component, int x, int y, int count, const Scales& 
   kernels_.floatsToBlocks(rows.data + 8 * x, rows.stride, count, scales, blocks);
 }
 
-BlockScaler::BlockScaler(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+BlockScaler::BlockScaler(SampleSource& from, const scale::Geometry& geometry, const Frame& to,
                          Turn turn, const Target& target, BlockSink& next)
     : to_(to),
       kernels_(kernelsFor(target)),

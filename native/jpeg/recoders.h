@@ -56,7 +56,7 @@ class Requantiser : public Recoder {
 // Scales Y, Cb and Cr straight to the resolutions at which they are stored.
 class ScalingRecoder : public Recoder {
  public:
-  ScalingRecoder(const Frame& from, const scale::Geometry& geometry, Output& output);
+  ScalingRecoder(SampleSource& from, const scale::Geometry& geometry, Output& output);
 
   ScaledPlanes& planes() { return planes_; }
   Rect mcus() const override { return planes_.mcus(); }
@@ -72,7 +72,7 @@ class ScalingRecoder : public Recoder {
 // `to`.
 class BlockScaler : public BlockSink {
  public:
-  BlockScaler(const Frame& from, const scale::Geometry& geometry, const Frame& to, Turn turn,
+  BlockScaler(SampleSource& from, const scale::Geometry& geometry, const Frame& to, Turn turn,
               const Target& target, BlockSink& next);
 
   ScaledPlanes& planes() { return planes_; }

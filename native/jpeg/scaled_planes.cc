@@ -3,66 +3,6 @@
 #include "targets/targets.h"
 
 namespace overpaint::jpeg {
-namespace {
-
-// Half of cos(kπ/16).
-float halfCosine(int k) {
-  constexpr float kQuarter[9] = {0.5f,         0.490392640f, 0.461939766f,
-                                 0.415734806f, 0.353553391f, 0.277785117f,
-                                 0.191341716f, 0.097545161f, 0};
-  k = std::min(k % 32, 32 - k % 32);
-  return k > 8 ? -kQuarter[16 - k] : kQuarter[k];
-}
-
-// The weight of coefficient u in sample x, for each of the sides 2, 4 and 8.
-struct Cosines {
-  Cosines() {
-    for (int side : {2, 4, 8}) {
-      for (int u = 0; u < side; u++) {
-        for (int x = 0; x < side; x++)
-          at[side / 4][u][x] = halfCosine(u ? (2 * x + 1) * u * 8 / side : 4);
-      }
-    }
-  }
-
-  float at[3][8][8] = {};
-};
-
-// The kernel `blocksToFloats` for the few blocks at an edge, whose two sides may differ.
-void decodeEdgeBlock(const Block& block, const Scales& scales, int width, int height,
-                     scale::FloatRows out) {
-  static const Cosines cosines;
-  float lines[8][8] = {};
-  for (int u = 0; u < width; u++) {
-    for (int v = 0; v < height; v++) {
-      const float value = block.at[kAtPlace[u * 8 + v]] * 65536.0f * scales.steps[u * 8 + v];
-      for (int x = 0; x < 8; x++) lines[v][x] += value * cosines.at[width / 4][u][x];
-    }
-  }
-  for (int y = 0; y < height; y++) {
-    float sums[8] = {};
-    for (int v = 0; v < height; v++) {
-      for (int x = 0; x < 8; x++) sums[x] += lines[v][x] * cosines.at[height / 4][v][y];
-    }
-    std::copy_n(sums, width, out.data + y * out.stride);
-  }
-}
-
-}  // namespace
-
-ScaledPlanes::BlockAxis::BlockAxis(const scale::Axis& axis, int pitch, int side)
-    : first(axis.start / (8 * pitch)), starts{0}, grid{{first * 8 * pitch}, pitch} {
-  const int length = 8 * pitch, end = axis.start + axis.length;
-  for (int at = first * length; at < end; at += length) {
-    const int samples = at < axis.start || at + length > end ? 8 : side;
-    starts.push_back(starts.back() + samples);
-    for (int i = 0; i < samples; i++) grid.edges.push_back(grid.edges.back() + length / samples);
-  }
-}
-
-int ScaledPlanes::BlockAxis::blockOf(int sample) const {
-  return first + static_cast<int>(std::ranges::upper_bound(starts, sample) - starts.begin()) - 1;
-}
 
 ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geometry& geometry,
                                           const Frame& to, Turn turn, size_t component) {
@@ -82,46 +22,39 @@ ScaledPlanes::Shape ScaledPlanes::shapeOf(const Frame& from, const scale::Geomet
   const int left = across.blockOf(columns.first()), top = down.blockOf(rows.first());
   const Rect blocks = {left, top, across.blockOf(columns.end() - 1) + 1 - left,
                        down.blockOf(rows.end() - 1) + 1 - top};
-  auto filters = std::make_shared<scale::Filters>(columns, across.starts[left - across.first],
-                                                  std::move(rows));
-  return {side, std::move(across), std::move(down), blocks, std::move(filters)};
+  auto filters = std::make_shared<scale::Filters>(columns, across.startOf(left), std::move(rows));
+  return {{side, std::move(across), std::move(down), blocks}, std::move(filters)};
 }
 
-ScaledPlanes::ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+ScaledPlanes::ScaledPlanes(SampleSource& source, const scale::Geometry& geometry, const Frame& to,
                            const Target& target, Turn turn)
-    : kernels_(kernelsFor(target)),
-      mcusDown_(to.mcusDown()),
+    : mcusDown_(to.mcusDown()),
       layout_(static_cast<uint32_t>(to.components.size() << 16 | to.mcuWidth << 8 |
                                     to.mcuHeight << 1 | turn.any())) {
   const auto isLikeLast = [](const Frame& frame, size_t i) {
     const Component &last = frame.components[i - 1], &each = frame.components[i];
     return last.across == each.across && last.down == each.down;
   };
-  int widest = 0;
+  const Frame& from = source.frame;
+  std::optional<Shape> shape;
   channels_.reserve(kMostComponents);
   for (size_t i = 0; i < to.components.size(); i++) {
     const Component& now = to.components[i];
     outputs_.emplace_back(to.mcusAcross() * now.across * 8, now.down * 8);
     if (i >= from.components.size()) continue;
     const Component& old = from.components[i];
-    const auto shape = i > 0 && isLikeLast(from, i) && isLikeLast(to, i)
-                           ? channels_.back().shape
-                           : std::make_shared<const Shape>(shapeOf(from, geometry, to, turn, i));
-    channels_.push_back({old,
-                         now.down * 8,
+    if (i == 0 || !isLikeLast(from, i) || !isLikeLast(to, i))
+      shape = shapeOf(from, geometry, to, turn, i);
+    channels_.push_back({now.down * 8,
                          to.mcusAcross() * now.across * 8,
-                         scalesOf(old.quantisers.data()),
-                         shape,
+                         source.decoderOf(static_cast<int>(i), shape->area),
                          {shape->filters, -128, 127, scale::kernelsFor(target.name)}});
-    const Rect& blocks = shape->blocks;
+    const Rect& blocks = shape->area.blocks;
     const int left = blocks.left / old.across, top = blocks.top / old.down;
     const Rect mcus = {left, top, divideUp(blocks.right(), old.across) - left,
                        divideUp(blocks.bottom(), old.down) - top};
     mcus_ = i == 0 ? mcus : around(mcus_, mcus);
-    widest = std::max(widest, shape->filters->width);
   }
-  // The kernel may decode 7 blocks more than are read.
-  input_ = std::make_unique<scale::Plane>(widest + 64, from.mcuHeight);
 }
 
 PlaneRecord& ScaledPlanes::recordIn(std::span<float> memory) {
@@ -133,36 +66,9 @@ PlaneRecord& ScaledPlanes::recordIn(std::span<float> memory) {
 
 void ScaledPlanes::add(Strip& strip, int row) {
   if (record_ && record_->isReplaying()) return;
-  for (int i = 0; i < static_cast<int>(channels_.size()); i++) {
-    Channel& channel = channels_[i];
-    const Shape& shape = *channel.shape;
-    const int top = row * channel.from.down, first = std::max(top, shape.blocks.top);
-    int count = 0;
-    for (int y = first; y < std::min(top + channel.from.down, shape.blocks.bottom()); y++) {
-      decodeRow(channel, strip.row(i, y - top), shape.down.sideOf(y), input_->rows(count));
-      count += shape.down.sideOf(y);
-    }
-    if (count > 0)
-      channel.scaler.add(input_->rows(), shape.down.starts[first - shape.down.first], count);
-  }
-}
-
-void ScaledPlanes::decodeRow(const Channel& channel, const Block* blocks, int height,
-                             scale::FloatRows out) const {
-  const Shape& shape = *channel.shape;
-  const BlockAxis& across = shape.across;
-  const int end = shape.blocks.right();
-  for (int x = shape.blocks.left; x < end;) {
-    const int width = across.sideOf(x);
-    if (width != shape.side || height != shape.side) {
-      decodeEdgeBlock(blocks[x++], channel.scales, width, height, out);
-      out.data += width;
-      continue;
-    }
-    const int count = end - x - (across.sideOf(end - 1) == width ? 0 : 1);
-    kernels_.blocksToFloats(blocks + x, count, channel.scales, width, out.data, out.stride);
-    x += count;
-    out.data += count * width;
+  for (Channel& channel : channels_) {
+    const auto [samples, top, count] = channel.decoder.decode(strip, row);
+    if (count > 0) channel.scaler.add(samples, top, count);
   }
 }
 

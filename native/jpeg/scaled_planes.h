@@ -3,10 +3,8 @@
 #include <optional>
 
 #include "core/turn.h"
-#include "jpeg/pixels/canvas.h"
 #include "jpeg/plane_record.h"
-#include "jpeg/strip.h"
-#include "scale/plane_scaler.h"
+#include "jpeg/sample_decoder.h"
 
 namespace overpaint::jpeg {
 
@@ -18,7 +16,7 @@ class ScaledPlanes {
   // It makes the components that both frames have, at the resolutions of `to` and to the end of its
   // MCUs. That frame has the size of the geometry's crop. Along an axis that `turn` will mirror,
   // the MCUs are filled at their start.
-  ScaledPlanes(const Frame& from, const scale::Geometry& geometry, const Frame& to,
+  ScaledPlanes(SampleSource& source, const scale::Geometry& geometry, const Frame& to,
                const Target& target, Turn turn = {});
 
   // Records the planes in this memory, or replays them from it and then needs no blocks.
@@ -34,46 +32,24 @@ class ScaledPlanes {
   const scale::Plane& plane(int component) const { return outputs_[component]; }
 
  private:
-  // The blocks that an area touches along one axis. One that it cuts keeps all 8 samples, so that
-  // nothing outside the area leaks in: not what fills the last block either.
-  struct BlockAxis {
-    BlockAxis(const scale::Axis& axis, int pitch, int side);
-
-    int sideOf(int block) const { return starts[block - first + 1] - starts[block - first]; }
-    int blockOf(int sample) const;
-
-    int first;
-    // The index of each block's first sample, and the end.
-    std::vector<int> starts;
-    scale::Grid grid;
-  };
-
   struct Shape {
-    int side;
-    BlockAxis across, down;
-    // The blocks that the filters read.
-    Rect blocks;
+    // What the filters read.
+    BlockArea area;
     std::shared_ptr<const scale::Filters> filters;
   };
 
   struct Channel {
-    Component from;
     int rowsPerMcu, width;
-    Scales scales;
-    std::shared_ptr<const Shape> shape;
+    SampleDecoder& decoder;
     scale::PlaneScaler scaler;
   };
 
   static Shape shapeOf(const Frame& from, const scale::Geometry& geometry, const Frame& to,
                        Turn turn, size_t component);
-  void decodeRow(const Channel& channel, const Block* blocks, int height,
-                 scale::FloatRows out) const;
 
-  const PixelKernels& kernels_;
   Rect mcus_;
   std::vector<Channel> channels_;
   std::vector<scale::Plane> outputs_;
-  std::unique_ptr<scale::Plane> input_;
   const int mcusDown_;
   // Says how `to` is sampled and filled.
   const uint32_t layout_;

@@ -10,11 +10,11 @@ Frame withFullChroma(const Rect& size) {
 
 }  // namespace
 
-ScalingDecoder::ScalingDecoder(const Frame& frame, const scale::Geometry& geometry,
+ScalingDecoder::ScalingDecoder(SampleSource& from, const scale::Geometry& geometry,
                                const Target& target, RowSink& next)
-    : planes_(frame, geometry, withFullChroma(geometry.crop), target),
+    : planes_(from, geometry, withFullChroma(geometry.crop), target),
       kernels_(kernelsFor(target)),
-      isRgb_(frame.model == ColorModel::kRgb),
+      isRgb_(from.frame.model == ColorModel::kRgb),
       next_(next),
       pixels_(stripOfPixels(geometry.crop.width, 8, memory_)),
       rowsLeft_(geometry.crop.height) {}

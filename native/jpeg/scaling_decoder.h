@@ -7,7 +7,7 @@ namespace overpaint::jpeg {
 // Turns blocks into rows of RGBA at another size. Colours are converted only once they are scaled.
 class ScalingDecoder : public BlockSink {
  public:
-  ScalingDecoder(const Frame& frame, const scale::Geometry& geometry, const Target& target,
+  ScalingDecoder(SampleSource& from, const scale::Geometry& geometry, const Target& target,
                  RowSink& next);
 
   ScaledPlanes& planes() { return planes_; }
