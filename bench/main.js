@@ -53,7 +53,7 @@ if (prebuild) {
   process.env.PREBUILDS_ONLY = '1';
 }
 
-const build = prebuild ? 'the prebuild' : 'the local build';
+const build = process.env.PREBUILDS_ONLY ? 'the prebuild' : 'the local build';
 console.log(
   `${cpus()[0].model}, ${info().backend} from ${build}, Node ${process.versions.node}; medians`,
 );

@@ -133,6 +133,24 @@ describe.skipIf(!canJudge)('encoding', () => {
     },
   );
 
+  test.each([75, 97])('every run of zeros is coded, at quality %i', async (quality) => {
+    // Each block has two cosines, so all pairs of places occur. The first is of any strength.
+    const side = 8 * 64;
+    const wave = (place: number, x: number, y: number) =>
+      Math.cos(((2 * x + 1) * (place % 8) * Math.PI) / 16) *
+      Math.cos(((2 * y + 1) * (place >> 3) * Math.PI) / 16);
+    const data = new Uint8Array(3 * side ** 2).map((_, i) => {
+      const [x, y] = [Math.floor(i / 3) % side, Math.floor(i / 3 / side)];
+      const strength = ((7 * (x >> 3) + 13 * (y >> 3)) % 201) - 100;
+      return 128.5 + strength * wave(x >> 3, x % 8, y % 8) + 25 * wave(y >> 3, x % 8, y % 8);
+    });
+    const pixels: Rgb = { data, width: side, height: side, layout: 'rgb' };
+    const file = await encode(pixels, { quality });
+    const progressive = await encode(pixels, { quality, progressive: true });
+    expect(coefficientsOf(file).equals(coefficientsOf(progressive))).toBe(true);
+    expect(await countResults(() => [encode(pixels, { quality })])).toBe(1);
+  });
+
   test('grey has one component', async () => {
     const gray = convert(picture, { layout: 'gray' });
     const file = await encode(gray, { sampling: 'gray', quality: 100 });
