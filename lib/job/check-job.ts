@@ -106,9 +106,11 @@ export function jobTooLarge(): Error {
 }
 
 function checkOutputs(name: string, value: unknown): Partial<CheckedJob>[] {
-  if (!Array.isArray(value) || value.length === 0 || value.length > MAX_OUTPUTS) {
-    const count = Array.isArray(value) ? `it has ${value.length}` : '';
-    throw invalidType(name, `an array of 1 to ${MAX_OUTPUTS} entries`, value, count);
+  const shape = `an array of 1 to ${MAX_OUTPUTS} entries`;
+  if (!Array.isArray(value)) throw invalidType(name, shape, value);
+  if (value.length === 0 || value.length > MAX_OUTPUTS) {
+    const message = `${name} must be ${shape}, but has ${value.length}`;
+    throw withCode(new TypeError(message), 'ERR_INVALID_TYPE');
   }
   return Array.from(value, (entry, i) => {
     const checked = outputFields(`${name}[${i}]`, entry);

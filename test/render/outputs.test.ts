@@ -205,7 +205,7 @@ test('sets that each need more than the whole budget all end', async () => {
 
 test.each([
   [{ output: 'a.jpg', outputs: [{}] }, 'ERR_KEY_COMBINATION', 'either output or outputs'],
-  [{ outputs: [] }, 'ERR_INVALID_TYPE', 'it has 0'],
+  [{ outputs: [] }, 'ERR_INVALID_TYPE', 'entries, but has 0'],
   [{ outputs: [{}, { input: photo }] }, 'ERR_UNKNOWN_KEY', 'job.outputs[1]'],
   [{ outputs: [{ output: 'a.xyz' }] }, 'ERR_UNKNOWN_FORMAT', 'job.outputs[0].output'],
   [{ outputs: [{}, { maxBytes: 1 }] }, 'ERR_OUTPUT_TOO_LARGE', 'job.outputs[1]'],
