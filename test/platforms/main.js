@@ -44,6 +44,8 @@ function probe(command, env, backends = []) {
 }
 
 const addons = new Map();
+// Jobs have no TypeScript form with the same bytes, so the first back end stands for all.
+let firstJobs;
 
 async function checkRuntime({ target, launch, available, backends, reference }) {
   if (!addons.has(target)) addons.set(target, await (values.gcc ? fromGcc : released)(target));
@@ -58,6 +60,10 @@ async function checkRuntime({ target, launch, available, backends, reference }) 
   assert.equal(report.refusal, 'ERR_INVALID_PLAN');
   assert.ok(report.worker === expected.parts.large, 'a worker thread differs');
   for (const [backend, found] of Object.entries(report.digests)) requireSame(backend, found);
+  for (const [backend, found] of Object.entries(report.jobs)) {
+    firstJobs ??= found;
+    assert.ok(found === firstJobs, `${backend} writes other files than the first back end did`);
+  }
   if (reference) run([...command, 'test/reference/check.js', reference], { env });
   return `${Object.keys(report.digests).join(', ')}${reference ? '; exact reference' : ''}`;
 }

@@ -1,12 +1,14 @@
 // Runs inside each runtime, and writes what it finds to a file, since Wine has no working pipes:
 //   probe.js REPORT [BACKEND…]
 import { writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import process from 'node:process';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import * as library from 'overpaint';
 import { loadAddon } from '../../dist/backend/native/load.js';
 import { locateAddon } from '../../dist/backend/native/locate.js';
 import { digest, largeImage } from './digest.js';
+import { jobsDigest } from './jobs.js';
 
 /** A refusal is a C++ exception, so it tries the unwinder that was linked in. */
 function refusal() {
@@ -35,10 +37,12 @@ if (isMainThread) {
     refusal: refusal(),
     worker: await inWorker(),
     digests: {},
+    jobs: {},
   };
   for (const backend of backends.length > 0 ? backends : report.available) {
     library.configure({ backend });
     report.digests[backend] = await digest(library);
+    if (!['wasm', 'ts'].includes(backend)) report.jobs[backend] = await jobsDigest(dirname(file));
   }
   writeFileSync(file, JSON.stringify(report));
 } else {

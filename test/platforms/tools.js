@@ -13,6 +13,7 @@ export function run([program, ...args], { env, ...options } = {}) {
     cwd: ROOT,
     encoding: 'utf8',
     timeout: TIMEOUT,
+    maxBuffer: 1 << 26,
     env: { ...process.env, ...env },
     ...options,
   });
