@@ -9,14 +9,19 @@ export function chart(measured) {
     ({ title, heading }) => title.endsWith('source-over') && heading === '1920×1080 random',
   );
   const fastest = Math.max(...panels.flatMap(({ results }) => results.map(({ speed }) => speed)));
+  // memcpy does the same work in every panel, so only its best speed is shown, as the limit.
+  const isCopy = ({ name }) => name === 'memcpy';
+  const copies = panels.flatMap(({ results }) => results.filter(isCopy));
+  const limit = copies.sort((a, b) => b.speed - a.speed).slice(0, 1);
   const parts = [];
   let y = 8;
-  for (const { title, results } of panels) {
+  for (const [i, { title, results }] of panels.entries()) {
+    const shown = results.filter((result) => !isCopy(result)).concat(i === 0 ? limit : []);
     y += ROW;
     parts.push(
       `<text x="16" y="${y}" font-weight="bold">${title}, 1920×1080, one thread (Mpx/s)</text>`,
     );
-    for (const { name, speed, share } of results.toSorted((a, b) => b.speed - a.speed)) {
+    for (const { name, speed, share } of shown.toSorted((a, b) => b.speed - a.speed)) {
       y += ROW;
       const length = Math.max(1, Math.round((LONGEST_BAR * speed) / fastest));
       const fill = name.startsWith('overpaint')
