@@ -11,10 +11,12 @@ void Executor::open() {
   };
   napi_value name;
   check(napi_create_string_utf8(env_, "overpaint", NAPI_AUTO_LENGTH, &name));
-  check(napi_create_threadsafe_function(env_, nullptr, nullptr, name, 0, 1, nullptr, nullptr, this,
-                                        wake, &wake_));
-  napi_unref_threadsafe_function(env_, wake_);
-  // Hooks run in reverse, so this one comes before the function above is closed, and before the
+  for (napi_threadsafe_function& each : wakes_) {
+    check(napi_create_threadsafe_function(env_, nullptr, nullptr, name, 0, 1, nullptr, nullptr,
+                                          this, wake, &each));
+    napi_unref_threadsafe_function(env_, each);
+  }
+  // Hooks run in reverse, so this one comes before the functions above are closed, and before the
   // buffers that the threads work on are freed.
   check(napi_add_env_cleanup_hook(
       env_, [](void* self) { static_cast<Executor*>(self)->close(); }, this));
@@ -22,7 +24,7 @@ void Executor::open() {
 
 void Executor::post(std::unique_ptr<Work> work) {
   check(closed_ ? napi_closing : napi_ok);
-  if (wake_ == nullptr) open();
+  if (wakes_[1] == nullptr) open();
   std::unique_lock lock(mutex_);
   try {
     if (waiting_.size() >= idle_ && threads_.size() < limit_)
@@ -34,7 +36,7 @@ void Executor::post(std::unique_ptr<Work> work) {
   waiting_.push_back(std::move(work));
   lock.unlock();
   posted_.notify_one();
-  if (unsettled_++ == 0) napi_ref_threadsafe_function(env_, wake_);
+  if (unsettled_++ == 0) napi_ref_threadsafe_function(env_, wakes_[0]);
 }
 
 void Executor::serve() {
@@ -51,17 +53,18 @@ void Executor::serve() {
     lock.lock();
     finished_.splice(finished_.end(), running_, work);
     if (finished_.size() == 1 && !closed_)
-      napi_call_threadsafe_function(wake_, nullptr, napi_tsfn_nonblocking);
+      napi_call_threadsafe_function(wakes_[nextWake_], nullptr, napi_tsfn_nonblocking);
   }
 }
 
 void Executor::settleFinished() {
   std::unique_lock lock(mutex_);
   const Works finished = std::exchange(finished_, {});
+  nextWake_ = 1 - nextWake_;
   lock.unlock();
   for (const std::unique_ptr<Work>& work : finished) work->settle();
   if (!finished.empty() && (unsettled_ -= finished.size()) == 0)
-    napi_unref_threadsafe_function(env_, wake_);
+    napi_unref_threadsafe_function(env_, wakes_[0]);
 }
 
 void Executor::close() {

@@ -32,7 +32,9 @@ class Executor {
   void close();
 
   const napi_env env_;
-  napi_threadsafe_function wake_ = nullptr;
+  // Node runs a function again at once, up to 1,000 times, if it is called while it runs. That
+  // would hold the event loop whenever work ends faster than it is settled, so two take turns.
+  napi_threadsafe_function wakes_[2] = {};
   size_t limit_ = 4, unsettled_ = 0;
   std::vector<std::thread> threads_;
 
@@ -41,7 +43,7 @@ class Executor {
   // Lists, since moving work between them cannot fail.
   using Works = std::list<std::unique_ptr<Work>>;
   Works waiting_, running_, finished_;
-  size_t idle_ = 0;
+  size_t idle_ = 0, nextWake_ = 0;
   bool closed_ = false;
 };
 

@@ -49,6 +49,24 @@ describeBackends(
       expect([...states]).toEqual(['not begun', 'part done']);
     });
 
+    test('it turns too when each call is done before this thread is free again', async () => {
+      let turns = 0;
+      const count = () => {
+        turns++;
+        counter = setImmediate(count);
+      };
+      let counter = setImmediate(count);
+      for (let call = 0; call < 40; call++) {
+        const pending = compositeAsync(blank(2, 2), { color: 'red' });
+        // The call reaches its thread within a few microtasks.
+        for (let i = 0; i < 20; i++) await undefined;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        await pending;
+      }
+      clearImmediate(counter);
+      expect(turns).toBeGreaterThan(15);
+    });
+
     test('pending calls on one destination apply in call order, through any view', async () => {
       const corner = { left: width - 9, top: height - 9, width: 9, height: 9 };
       const calls = (dst) => [
