@@ -41,3 +41,21 @@ export function fromRegistry(spec, file) {
   }
   return join(folder, file);
 }
+
+/**
+ * The path of Node for x64 on `linux` or `win`. conda-forge's build comes first, because npm's is
+ * not from Node's makers. It also has zlib as a library of its own, where the addon must find it.
+ */
+export function fetchNode(system, version) {
+  const file = system === 'win' ? 'node.exe' : 'node';
+  if (spawnSync('micromamba', ['--version']).error) {
+    return fromRegistry(`node-${system}-x64@${version}`, `bin/${file}`);
+  }
+  const folder = join(RUNTIMES_FOLDER, `conda-node-${system}-${version}`);
+  const program = join(folder, system === 'win' ? '' : 'bin', file);
+  if (!existsSync(program)) {
+    const source = ['--override-channels', '-c', 'conda-forge', '--platform', `${system}-64`];
+    run(['micromamba', 'create', '-qy', '-p', folder, ...source, `nodejs=${version}`]);
+  }
+  return program;
+}
