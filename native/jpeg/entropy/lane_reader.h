@@ -5,21 +5,8 @@
 
 namespace overpaint::jpeg {
 
-struct ReaderLane {
-  static constexpr size_t kSlots = 2048;
-
-  static ReaderLane at(uint32_t position, size_t slot) {
-    return {position, static_cast<uint32_t>(32 * slot)};
-  }
-  size_t slot() const { return next / 64 + (next + 63) / 64; }
-
-  uint32_t position;
-  // The next block × 64, plus its next coefficient.
-  uint32_t next;
-};
-
 // Lanes that decode, each into blocks of its own.
-class LaneReader : public Lanes<LaneReader, ReaderLane> {
+class LaneReader : public Lanes<LaneReader, 2048> {
  public:
   // It moves the reader's cursor, and has it read the MCUs that no lane has.
   LaneReader(const File& file, ScanReader& reader);
@@ -30,15 +17,18 @@ class LaneReader : public Lanes<LaneReader, ReaderLane> {
   friend Lanes;
 
   template <size_t Index>
-  void step(ReaderLane& lane, const uint8_t* data);
-  ReaderLane stepOneSymbol(size_t index, ReaderLane lane);
+  void step(Lane& lane, const uint8_t* data);
+  Lane stepOneSymbol(size_t index, Lane lane);
   void forget();
+
+  // A lane's blocks, each at its odd slot. Their DC values are differences.
+  Block* blocksOf(size_t index) { return blocks_[index / 2] + index % 2; }
 
   const File& file_;
   ScanReader& reader_;
   const PairTable* tables_[kSlots];
-  // Their DC values are differences. The blocks more keep the lanes in different sets of the cache.
-  Block blocks_[kLanes][kSlots / 2 + 7] = {};
+  // Two lanes fill each other's gaps. The blocks more keep the pairs in different cache sets.
+  alignas(64) Block blocks_[kLanes / 2][kSlots + 14] = {};
 };
 
 }  // namespace overpaint::jpeg

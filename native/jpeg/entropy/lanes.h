@@ -11,13 +11,32 @@
 
 namespace overpaint::jpeg {
 
-// For a file of one sequential scan. A block has two slots: one for its first step, and one for all
-// the others. A Lane has a `position` from start_, gives its slot(), and is made by at(position,
-// slot). Stepper::step<Index>(lane, data) takes at most 31 bits, and stays within one block.
-template <class Stepper, class Lane>
+// Two numbers, so that four lanes stay in registers. A block has two slots: an even one for its
+// first step, and an odd one for all the others.
+struct Lane {
+  static Lane at(size_t position, size_t slot) { return {position, 64 * slot}; }
+  size_t slot() const { return next / 64; }
+  unsigned coefficient() const { return next % 64; }
+
+  // The next coefficient, in the odd slot. A run that overflows the block ends in an even slot.
+  size_t inBlock() const { return next | 64; }
+  static bool isPastBlock(size_t sum) { return (sum & 64) == 0; }
+
+  // At coefficient k of its block, or at the next block if k is 64.
+  Lane movedTo(size_t to, unsigned k) const { return {to, inBlock() - coefficient() + k}; }
+
+  // In bits from the lanes' origin.
+  size_t position;
+  // The slot × 64, plus the next coefficient.
+  size_t next;
+};
+
+// For a file of one sequential scan. Stepper::step<Index>(lane, data) takes at most 31 bits, and
+// stays within one block.
+template <class Stepper, size_t Slots>
 class Lanes {
  protected:
-  static constexpr size_t kLanes = 4, kSlots = Lane::kSlots;
+  static constexpr size_t kLanes = 4, kSlots = Slots;
 
   explicit Lanes(const File& file) : data_(file.data), bounds_(file.scans.front().bounds) {
     const Scan& scan = file.scans.front();
@@ -75,7 +94,7 @@ class Lanes {
 
   template <size_t Index>
   [[gnu::always_inline]] void advance(Lane& lane, const uint8_t* data) {
-    positions_[Index][lane.slot()] = lane.position;
+    positions_[Index][lane.slot()] = static_cast<uint32_t>(lane.position);
     static_cast<Stepper*>(this)->template step<Index>(lane, data);
     if (lane.position >= limits_[Index]) [[unlikely]] {
       lane = leaveInterval(Index, lane);
@@ -93,7 +112,7 @@ class Lanes {
     const auto begin = [&](size_t index) {
       const auto next = std::upper_bound(bounds_.begin(), bounds_.end(), first + index * stretch);
       enterInterval(index, static_cast<size_t>(next - bounds_.begin()) - 1);
-      return Lane::at(static_cast<uint32_t>(index == 0 ? position % 8 : index * stretch * 8), 0);
+      return Lane::at(index == 0 ? position % 8 : index * stretch * 8, 0);
     };
     Lane a = begin(0), b = begin(1), c = begin(2), d = begin(3);
     const uint8_t* const data = data_ + first;
@@ -110,11 +129,11 @@ class Lanes {
     }
     size_t index = 0;
     for (const Lane& lane : {a, b, c, d}) {
-      positions_[index][lane.slot()] = lane.position;
+      positions_[index][lane.slot()] = static_cast<uint32_t>(lane.position);
       lastSlots_[index++] = lane.slot();
     }
     // What comes next is most like the last lane's stretch, and should fill half the slots.
-    const size_t covered = std::max<size_t>(d.position / 8, 3 * stretch) - 3 * stretch;
+    const size_t covered = std::max(d.position / 8, 3 * stretch) - 3 * stretch;
     stretch_ =
         std::clamp(covered * (kSlots / 2) / (d.slot() + 1), kShortestStretch, kLongestStretch);
     lane_ = slot_ = 0;
@@ -122,9 +141,9 @@ class Lanes {
 
   // The padding counts as an MCU of its own, so that the one before it keeps its true end.
   [[gnu::noinline]] Lane leaveInterval(size_t index, Lane lane) {
-    const uint32_t end = limits_[index] + 7;
+    const size_t end = limits_[index] + 7;
     if (lane.position < end && lane.slot() % mcuSlots_ != 0) return lane;
-    positions_[index][lane.slot()] = lane.position;
+    positions_[index][lane.slot()] = static_cast<uint32_t>(lane.position);
     enterInterval(index, intervals_[index] + 1);
     return Lane::at(end, spoilMcu(index, lane.slot()) + mcuSlots_);
   }
@@ -134,7 +153,7 @@ class Lanes {
     intervals_[index] = interval;
     const bool isLast = interval + 2 >= bounds_.size();
     const uint64_t limit = isLast ? kNever : uint64_t{bounds_[interval + 1]} * 8 - start_ - 7;
-    limits_[index] = static_cast<uint32_t>(std::min(limit, kNever));
+    limits_[index] = static_cast<size_t>(std::min(limit, kNever));
   }
 
   const std::vector<size_t>& bounds_;
@@ -144,7 +163,7 @@ class Lanes {
   uint64_t end_ = 0;
   // For each lane: its restart interval, and the last byte of that.
   size_t intervals_[kLanes];
-  uint32_t limits_[kLanes];
+  size_t limits_[kLanes];
   // At an MCU's first slot.
   bool spoiled_[kLanes][kSlots];
 };

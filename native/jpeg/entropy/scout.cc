@@ -35,29 +35,27 @@ bool Scout::pass(uint64_t& position, Predictions* predictions, bool mayExplore) 
 }
 
 template <size_t Index>
-inline void Scout::step(ScoutLane& lane, const uint8_t* data) {
+inline void Scout::step(Lane& lane, const uint8_t* data) {
   const uint64_t bits = swapBytes(loadWord(data + lane.position / 8)) << lane.position % 8;
   const SkipTable::Entry& entry = tables_[lane.slot()]->entryFor(bits);
-  const unsigned k = lane.k + entry.advance;
-  if (k & SkipTable::kStops) [[unlikely]] {
+  const size_t next = lane.inBlock() + entry.advance;
+  if (Lane::isPastBlock(next)) [[unlikely]] {
     lane = stepOneSymbol(Index, lane);
   } else {
-    const unsigned ended = k / SkipTable::kEnds;
-    lane = {lane.position + entry.bits, (k & (ended - 1)) + ended, (lane.slot() | 1) + ended};
+    lane = {lane.position + entry.bits, next & static_cast<size_t>(entry.keep)};
   }
 }
 
-ScoutLane Scout::stepOneSymbol(size_t index, ScoutLane lane) {
+Lane Scout::stepOneSymbol(size_t index, Lane lane) {
   const WalkedPart& part = parts_[partOf(lane.slot())];
   const bool isDc = lane.slot() % 2 == 0;
   const uint32_t window = BitReader(data_, start_ + lane.position).peek(16);
   const auto [length, symbol] = (isDc ? part.decoders.dc : part.decoders.ac).find(window);
-  unsigned k = isDc ? 1 : endsBlock(symbol) ? 64 : lane.k + (symbol >> 4) + 1;
+  const unsigned k = isDc ? 1 : endsBlock(symbol) ? 64 : lane.coefficient() + (symbol >> 4) + 1;
   if (length == 0 || k > 64 || window >= (isDc ? part.dcMoved : part.acMoved)) {
     spoilMcu(index, lane.slot());
   }
-  const uint32_t position = lane.position + std::max(length + (symbol & 15), 1);
-  return k < 64 ? ScoutLane{position, k, lane.slot() | 1} : ScoutLane{position, 1, lane.slot() + 1};
+  return lane.movedTo(lane.position + std::max(length + (symbol & 15), 1), std::min(k, 64u));
 }
 
 }  // namespace overpaint::jpeg

@@ -14,19 +14,8 @@ struct WalkedPart {
   int blocks;
 };
 
-struct ScoutLane {
-  static constexpr size_t kSlots = 4096;
-
-  static ScoutLane at(uint32_t position, size_t slot) { return {position, 1, slot}; }
-  size_t slot() const { return slotNumber; }
-
-  uint32_t position;
-  unsigned k;
-  size_t slotNumber;
-};
-
 // Lanes that find where MCUs end, and that they have no moved code.
-class Scout : public Lanes<Scout, ScoutLane> {
+class Scout : public Lanes<Scout, 4096> {
  public:
   Scout(const File& file, std::span<const WalkedPart> parts);
 
@@ -37,8 +26,8 @@ class Scout : public Lanes<Scout, ScoutLane> {
   friend Lanes;
 
   template <size_t Index>
-  void step(ScoutLane& lane, const uint8_t* data);
-  ScoutLane stepOneSymbol(size_t index, ScoutLane lane);
+  void step(Lane& lane, const uint8_t* data);
+  Lane stepOneSymbol(size_t index, Lane lane);
   void forget() {}
 
   std::span<const WalkedPart> parts_;

@@ -12,10 +12,11 @@ SkipTable::SkipTable(const HuffmanTable& ac, uint32_t acMoved, const HuffmanTabl
     forEachCode(isDc ? *dc : ac, room, [&](uint8_t symbol, uint32_t code, int length) {
       const int size = symbol & 15, bits = before.bits + length + size;
       const bool ends = !isDc && endsBlock(symbol);
-      const int advance = before.advance + (isDc ? 0 : ends ? kEnds : (symbol >> 4) + 1);
+      const int advance = before.advance + (isDc ? 1 : ends ? kEnds : (symbol >> 4) + 1);
       if (code << (16 - length) >= (isDc ? dcMoved : acMoved)) return;
       if (bits > kMostBits || (!ends && advance >= 64)) return;
-      const Entry entry = {static_cast<uint8_t>(bits), static_cast<uint8_t>(advance)};
+      const Entry entry = {static_cast<uint8_t>(bits), static_cast<uint8_t>(advance),
+                           static_cast<int8_t>(ends ? -128 : -1)};
       const int spare = room - length;
       std::fill_n(entries + (code << spare), 1 << spare, entry);
       if (ends || bits >= kWindow) return;

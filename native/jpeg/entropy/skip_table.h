@@ -12,12 +12,13 @@ class SkipTable {
   static constexpr uint8_t kEnds = 128, kStops = 64;
 
   // All the symbols whose codes lie in the window. The last one's value may reach past it.
-  struct Entry {
+  struct alignas(4) Entry {
     uint8_t bits, advance;
+    // A mask for Lane::next. If the block ends, it leaves the start of the next one.
+    int8_t keep = -1;
   };
 
-  // It stops at moved codes, as CompletedTable has them. With `dc`, it is for a block's start, and
-  // the DC symbol adds nothing to an advance.
+  // It stops at moved codes, as CompletedTable has them. With `dc`, it is for a block's start.
   SkipTable(const HuffmanTable& ac, uint32_t acMoved, const HuffmanTable* dc = nullptr,
             uint32_t dcMoved = 0);
 
