@@ -12,7 +12,8 @@ export interface PendingWrite {
 /**
  * Writes all or none. Files are first written under temporary names, then the objects are uploaded,
  * and only then are the files renamed. If an upload fails, the objects that were new are removed.
- * Those that replaced another stay, since removing them would lose both versions.
+ * Those that replaced another stay, since removing them would lose both versions. So does one
+ * whose answer never came, since what has its name may be another worker's.
  */
 export async function writeTogether(
   writes: readonly PendingWrite[],
@@ -20,7 +21,7 @@ export async function writeTogether(
   signal?: AbortSignal,
 ): Promise<void> {
   const isNew = ({ file }: PendingWrite): Promise<boolean> =>
-    storage.stat(file, signal).then(
+    storage.stat(file, signal, true).then(
       (facts) => facts === undefined,
       () => false,
     );

@@ -25,7 +25,7 @@ export function openStorage({ root, buckets = [], batch = false }: StorageScope)
   return {
     remote: true,
     locate: (path) => of(path).locate(path),
-    stat: (file, signal) => of(file.real).stat(file, signal),
+    stat: (file, signal, uncached) => of(file.real).stat(file, signal, uncached),
     open: (file, reading) => of(file.real).open(file, reading),
     write: (file, bytes, writing) => of(file.real).write(file, bytes, writing),
     remove: (file) => of(file.real).remove(file),

@@ -9,8 +9,8 @@ export interface Storage {
   readonly remote: boolean;
   /** Finds a file, which need not exist. It throws if jobs may not touch it. */
   locate(path: string): Location;
-  /** Gives nothing if there is no such file. */
-  stat(file: Location, signal?: AbortSignal): Promise<Facts | undefined>;
+  /** Gives nothing if there is no such file. A batch may answer from a cache, unless `uncached`. */
+  stat(file: Location, signal?: AbortSignal, uncached?: boolean): Promise<Facts | undefined>;
   open(file: Location, reading?: Reading): Promise<Source>;
   /** Writes a whole file or nothing. */
   write(file: Location, content: Content, writing?: Writing): Promise<void>;

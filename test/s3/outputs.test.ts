@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { render } from '../../lib/io/index.js';
+import { render, renderAll } from '../../lib/io/index.js';
 import { run, start } from '../cli/helpers.js';
 import { BLUE, coded, folderWith, pixelsOf, png } from '../helpers/files.js';
 import { describeWithRedis } from '../queue/redis.js';
@@ -45,6 +46,24 @@ describeWithS3('several outputs in a bucket', () => {
     ]);
   });
 
+  test('an object that came after the batch listed the bucket counts as an old one', async () => {
+    const faultFor = ({ kind, key }) => {
+      if (kind === 'PUT' && key === 'bad.png') return refuse(403, 'AccessDenied');
+      if (kind !== 'GET') return undefined;
+      return ({ pass }) => bucket.put('late.png', blue).then(pass);
+    };
+    const { bucket, proxy, url, options } = await setUp({ 'in.png': blue }, { faultFor });
+    const outputs = ['late.png', 'bad.png'].map((name) => ({ output: url(name) }));
+    const jobs = [{ input: url('in.png'), outputs }];
+    const errors = [];
+    for await (const { error } of renderAll(jobs, { ...options, skipExisting: true })) {
+      errors.push(error);
+    }
+    expect(errors).toMatchObject([coded('ERR_S3_REFUSED', 'bad.png')]);
+    expect(proxy.count('LIST')).toBeGreaterThan(0);
+    expect(Object.keys(await bucket.list())).toEqual(['in.png', 'late.png']);
+  });
+
   test('a file that cannot be written is found before any upload', async () => {
     const { proxy, url, options } = await setUp();
     const folder = folderWith({ 'a.png/file': '' });
@@ -58,14 +77,15 @@ describeWithS3('several outputs in a bucket', () => {
 
   test('an abort between the uploads takes back those that were stored', async () => {
     const stop = new AbortController();
+    let stored = [];
+    // The abort must follow the first upload's answer. Its object is listed a little sooner.
+    const answerThenAbort = async ({ pass, response }) => {
+      await Promise.all([pass(), once(response, 'finish')]);
+      stored = Object.keys(await bucket.list());
+      stop.abort();
+    };
     const faultFor = ({ kind, key }) =>
-      kind === 'PUT' && key === 'slow.png'
-        ? () =>
-            expect
-              .poll(() => bucket.list())
-              .toHaveProperty(['quick.png'])
-              .then(() => stop.abort())
-        : undefined;
+      kind === 'PUT' ? (key === 'quick.png' ? answerThenAbort : () => {}) : undefined;
     const { bucket, url, options } = await setUp({}, { faultFor });
     const job = {
       input: blue,
@@ -74,7 +94,7 @@ describeWithS3('several outputs in a bucket', () => {
     await expect(render(job, { ...options, signal: stop.signal })).rejects.toMatchObject(
       coded('ABORT_ERR'),
     );
-    expect(await bucket.list()).toEqual({});
+    expect([stored, await bucket.list()]).toEqual([['quick.png'], {}]);
   });
 
   describeWithRedis('through a queue', (redis) => {

@@ -150,13 +150,13 @@ export async function put(
   await s3.uploads.inTurn(bytes.length, () => s3.request('write', url, { signal }, upload), signal);
 }
 
-/** Web Crypto would use the pool, but its copy of the bytes costs this thread more than hashing. */
 export async function remove(s3: Connection, url: string): Promise<void> {
   await s3.request('write', url, {}, (client, sdk) =>
     client.send(new sdk.DeleteObjectCommand(splitUrl(url))),
   );
 }
 
+/** Web Crypto would use the pool, but its copy of the bytes costs this thread more than hashing. */
 async function sha256(bytes: Uint8Array): Promise<Buffer> {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
   for (let at = 0; at < bytes.length; at += HASHED_AT_ONCE) {

@@ -45,7 +45,8 @@ export function s3Storage(buckets: readonly string[], batch: boolean): Storage {
       return { path, real: path };
     },
 
-    async stat({ real: url }, signal) {
+    async stat({ real: url }, signal, uncached) {
+      if (uncached) return head(s3, url, signal);
       const prefix = buckets.map(asFolder).find((each) => url.startsWith(each));
       const listed = prefix && (await listings?.find(prefix, url, signal));
       return listed ? listed.facts : factsOf(url, signal);
