@@ -12,8 +12,8 @@ export interface PendingWrite {
 /**
  * Writes all or none. Files are first written under temporary names, then the objects are uploaded,
  * and only then are the files renamed. If an upload fails, the objects that were new are removed.
- * Those that replaced another stay, since removing them would lose both versions. So does one
- * whose answer never came, since what has its name may be another worker's.
+ * Those that replaced another stay, since removing them would lose both versions. An upload that
+ * the server did not confirm is not removed either, since that object may be another worker's.
  */
 export async function writeTogether(
   writes: readonly PendingWrite[],

@@ -44,7 +44,7 @@ export function fromRegistry(spec, file) {
 
 /**
  * The path of Node for x64 on `linux` or `win`. conda-forge's build comes first, because npm's is
- * not from Node's makers. It also has zlib as a library of its own, where the addon must find it.
+ * not from Node's makers. On Linux it links zlib dynamically, which tests the addon's search for it.
  */
 export function fetchNode(system, version) {
   const file = system === 'win' ? 'node.exe' : 'node';

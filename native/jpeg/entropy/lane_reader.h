@@ -27,7 +27,8 @@ class LaneReader : public Lanes<LaneReader, 2048> {
   const File& file_;
   ScanReader& reader_;
   const PairTable* tables_[kSlots];
-  // Two lanes fill each other's gaps. The blocks more keep the pairs in different cache sets.
+  // A lane uses every other block, so two share an array. The padding keeps the two arrays in
+  // different sets of the cache.
   alignas(64) Block blocks_[kLanes / 2][kSlots + 14] = {};
 };
 
